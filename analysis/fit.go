@@ -1,0 +1,136 @@
+package analysis
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+// ErrNotEstimable is wrapped by the errors of data too few or too uniform to
+// give a confidence interval.
+var ErrNotEstimable = errors.New("cannot be analysed")
+
+// Fit is a fitted model of one metric.
+type Fit struct {
+	Estimate
+	// LSMeanT and LSMeanR are least-squares means of the ln values.
+	LSMeanT float64 `json:"ls_mean_t"`
+	LSMeanR float64 `json:"ls_mean_r"`
+	// BetweenCV is nil where the between-subject variance is not estimable
+	// or its estimate is negative.
+	BetweenCV *float64 `json:"between_cv,omitempty"`
+	ANOVA     []Term   `json:"anova"`
+	SummaryT  Summary  `json:"summary_t"`
+	SummaryR  Summary  `json:"summary_r"`
+	Points    []Point  `json:"points,omitempty"`
+}
+
+// Term is a row of a Type III ANOVA table.
+type Term struct {
+	Source string  `json:"source"`
+	DF     int     `json:"df"`
+	SS     float64 `json:"ss"`
+	MS     float64 `json:"ms"`
+	// Test is nil for the residual and where no F ratio can be formed.
+	Test *FTest `json:"test,omitempty"`
+}
+
+// FTest is the test of a term against its error term.
+type FTest struct {
+	F float64 `json:"f"`
+	P float64 `json:"p"`
+}
+
+// Point is an evaluable subject as the model sees it. In a crossover, Fitted
+// and Residual are those of period 1; period 2's residual mirrors it.
+type Point struct {
+	Stage    int      `json:"stage"`
+	ID       string   `json:"id"`
+	Sequence Sequence `json:"sequence"`
+	Pair
+	Fitted float64 `json:"fitted"`
+	// Residual is internally studentised; 0 where the subject has leverage 1.
+	Residual float64 `json:"residual"`
+}
+
+const (
+	// noVariance is a mean square that can only be rounding error.
+	noVariance = 1e-20
+	// absurdVariance keeps exp(MSE) finite; it is a CV beyond 10^100.
+	absurdVariance = 500
+	// absurdValue keeps sums of squares and ratios of values finite.
+	absurdValue = 1e100
+)
+
+func newTerm(source string, df int, ss float64) Term {
+	t := Term{Source: source, DF: df}
+	if df > 0 {
+		t.SS, t.MS = ss, ss/float64(df)
+	}
+	return t
+}
+
+func (t Term) testedAgainst(e Term) Term {
+	if t.DF > 0 && e.DF > 0 && e.MS > noVariance {
+		f, d1, d2 := t.MS/e.MS, float64(t.DF), float64(e.DF)
+		t.Test = &FTest{F: f, P: mathext.RegIncBeta(d2/2, d1/2, d2/(d2+d1*f))}
+	}
+	return t
+}
+
+// startFit collects the evaluable subjects of a metric and counts them by group.
+func startFit(d Dataset, name string, layout Layout) (Fit, error) {
+	metric := d.MetricIndex(name)
+	if metric < 0 {
+		return Fit{}, fmt.Errorf("the data have no metric %q", name)
+	}
+	groups := layout.Sequences()
+	fit := Fit{Points: make([]Point, 0, len(d.Subjects))}
+	for _, s := range d.Subjects {
+		if s.Sequence != groups[0] && s.Sequence != groups[1] {
+			return Fit{}, fmt.Errorf("subject %s has sequence %q, which a %s trial cannot have", s.ID, s.Sequence, layout)
+		}
+		if s.Stage != 1 && s.Stage != 2 || len(s.Values) != len(d.Metrics) {
+			return Fit{}, fmt.Errorf("subject %s must be of stage 1 or 2 and have one pair of values for each metric", s.ID)
+		}
+		v := s.Values[metric]
+		for _, x := range [2]float64{v.T, v.R} {
+			if x != 0 && !(Interval{1 / absurdValue, absurdValue}).Contains(x) {
+				return Fit{}, fmt.Errorf("%s %w: subject %s has the impossible value %g", name, ErrNotEstimable, s.ID, x)
+			}
+		}
+		if s.Evaluable(metric) {
+			fit.Points = append(fit.Points, Point{Stage: s.Stage, ID: s.ID, Sequence: s.Sequence, Pair: v})
+			fit.Groups[group(s.Sequence)]++
+		}
+	}
+	fit.SummaryT, fit.SummaryR = summarise(fit.Points)
+	return fit, nil
+}
+
+// group is the index of a sequence in Layout.Sequences.
+func group(s Sequence) int {
+	if s == TR || s == OnlyT {
+		return 0
+	}
+	return 1
+}
+
+func checkVariance(name string, mse float64) error {
+	switch {
+	case mse < noVariance:
+		return fmt.Errorf("%s %w: the values leave no residual variance; check whether one column or period was copied from another", name, ErrNotEstimable)
+	case mse > absurdVariance:
+		return fmt.Errorf("%s %w: the values differ by too many orders of magnitude; check their units", name, ErrNotEstimable)
+	}
+	return nil
+}
+
+func studentise(residual, variance, leverage float64) float64 {
+	if leverage > 1-1e-9 {
+		return 0
+	}
+	return residual / math.Sqrt(variance*(1-leverage))
+}

@@ -1,0 +1,181 @@
+package protocol
+
+import (
+	"fmt"
+	"strconv"
+
+	"twostage/analysis"
+	"twostage/analysis/power"
+)
+
+// Decision is the account of one metric at one look. Screen, terminal and
+// report render it; none works anything out again.
+type Decision struct {
+	Name   string            `json:"name"`
+	Role   Role              `json:"role"`
+	Limits analysis.Interval `json:"limits"`
+
+	N   int     `json:"n"`
+	DF  float64 `json:"df"`
+	MSE float64 `json:"mse"`
+	CV  float64 `json:"cv"`
+	// GMR is the median-unbiased ratio at the end of a combination test.
+	GMR float64 `json:"gmr"`
+
+	// Alpha and CI are those of the last test made, or of the 90% interval
+	// where none was. At the end of a combination test CI is the repeated CI.
+	Alpha float64           `json:"alpha"`
+	CI    analysis.Interval `json:"ci"`
+	// P holds the one-sided p-values against the lower and the upper limit.
+	P [2]float64 `json:"p,omitzero"`
+	// Z holds the statistics of a combination test in the same order.
+	Z [2]float64 `json:"z,omitzero"`
+	// Power is that of stage 1, at Design.PowerAlpha; nil in the final analysis.
+	Power *float64 `json:"power,omitempty"`
+
+	Outcome Outcome `json:"outcome"`
+	// N2 is 0 unless the metric continues.
+	N2 int `json:"n2"`
+	// Sizing is set for a metric that continues or is futile.
+	Sizing *Sizing `json:"sizing,omitempty"`
+
+	Steps []Step   `json:"steps,omitempty"`
+	Notes []string `json:"notes,omitempty"`
+
+	// Fit is the model of all data so far; nil for a secondary metric that
+	// could not be fitted. Stage2Fit is stage 2 alone, in a combination test.
+	Fit       *analysis.Fit `json:"fit,omitempty"`
+	Stage2Fit *analysis.Fit `json:"stage2_fit,omitempty"`
+}
+
+func (d Design) newDecision(metric string, e analysis.Estimate) Decision {
+	rule := d.RuleFor(metric)
+	return Decision{
+		Name: metric, Role: rule.Role, Limits: rule.Limits,
+		N: e.N(), DF: e.DF, MSE: e.MSE, CV: analysis.CV(e.MSE), GMR: e.Ratio(),
+		Alpha: NominalAlpha, CI: e.CI(NominalAlpha), P: e.PValues(rule.Limits), Outcome: Reported,
+	}
+}
+
+// Decide applies the interim rule to one metric's stage-1 estimate. The
+// design must be valid, and the estimate have a positive SE and df.
+func (d Design) Decide(metric string, e analysis.Estimate) Decision {
+	m := d.newDecision(metric, e)
+	m.Steps = d.Tree(metric)
+	if m.Role == Secondary {
+		return m
+	}
+	tost := power.TOST{Method: d.PowerMethod, Alpha: [2]float64{d.PowerAlpha(), d.PowerAlpha()}, Limits: m.Limits, Ratio: d.GMR}
+	basis := "planned"
+	// A combination test uses the observed ratio for sizing alone.
+	if d.UseObservedGMR && d.Rule != Combination {
+		tost.Ratio, basis = m.GMR, "observed"
+	}
+	if m.Role == Primary {
+		m.Power = new(tost.Power(e.SE, e.DF))
+	}
+	var sizing *Sizing
+	size := func() *Sizing {
+		if sizing == nil {
+			sizing = new(d.size(e, tost, *m.Power))
+		}
+		return sizing
+	}
+
+	m.Outcome = walk(m.Steps, func(check Check) (bool, string) {
+		switch check {
+		case CheckTest:
+			return d.test(&m, e, d.Alpha1)
+		case CheckPoweredTest:
+			return d.test(&m, e, d.PowerAlpha())
+		case CheckPower:
+			return *m.Power >= d.Power, fmt.Sprintf("Power %s at CV %s and the %s ratio %s", percent(*m.Power), percent(m.CV), basis, percent(tost.Ratio))
+		case CheckFutilityCI:
+			ci := e.CI(NominalAlpha)
+			return ci[1] < d.FutilityCI[0] || ci[0] > d.FutilityCI[1], "90% CI " + span(ci, 2)
+		case CheckFutilityPE:
+			return !d.FutilityPE.Contains(m.GMR), "Ratio " + percent(m.GMR)
+		case CheckSize:
+			return size().N2 == 0 || d.FutilityN > 0 && m.N+size().N2 > d.FutilityN, d.describeSizing(*size(), m.N)
+		default:
+			return d.judgeRatio(&m)
+		}
+	})
+	if m.Outcome == Continue || m.Outcome == Futile {
+		m.Sizing = size()
+	}
+	if m.Outcome == Continue {
+		m.N2 = m.Sizing.N2
+	}
+	return m
+}
+
+// test makes the two one-sided tests at alpha and notes them in the decision.
+func (d Design) test(m *Decision, e analysis.Estimate, alpha float64) (pass bool, figures string) {
+	m.Alpha, m.CI = alpha, e.CI(alpha)
+	figures = fmt.Sprintf("Ratio %s, %s %s", percent(m.GMR), coverage(alpha), d.FormatCI(m.CI))
+	if d.Rule == Combination {
+		pass = m.P[0] <= alpha && m.P[1] <= alpha
+		d.noteUnrounded(m, pass)
+		return pass, fmt.Sprintf("%s; p = %.5f and %.5f", figures, m.P[0], m.P[1])
+	}
+	return d.inside(m, m.CI, "The "+coverage(alpha)+" is "+span(m.CI, 6)), figures
+}
+
+func (d Design) judgeRatio(m *Decision) (pass bool, figures string) {
+	return d.inside(m, analysis.Interval{m.GMR, m.GMR}, fmt.Sprintf("The ratio is %.6f%%", 100*m.GMR)), "Ratio " + percent(m.GMR)
+}
+
+// inside compares the rounded interval with the limits, and says so where the
+// rounding decided.
+func (d Design) inside(m *Decision, ci analysis.Interval, unrounded string) bool {
+	exact := m.Limits.Contains(ci[0]) && m.Limits.Contains(ci[1])
+	pass := d.roundedInside(ci, m.Limits)
+	if pass != exact {
+		m.Notes = append(m.Notes, fmt.Sprintf("Rounding decided this test. %s before it is rounded to %d decimals, as the protocol prescribes.", unrounded, d.CIDecimals))
+	}
+	return pass
+}
+
+func (d Design) roundedInside(ci, limits analysis.Interval) bool {
+	if d.CIDecimals == Unrounded {
+		return limits.Contains(ci[0]) && limits.Contains(ci[1])
+	}
+	// 100 × 1.1111 is not the double nearest to 111.11.
+	const slack = 1e-9
+	inPercent := analysis.Interval{100*limits[0] - slack, 100*limits[1] + slack}
+	for _, end := range ci {
+		// Rounding through text makes the figure compared the figure printed.
+		rounded, err := strconv.ParseFloat(strconv.FormatFloat(100*end, 'f', d.CIDecimals, 64), 64)
+		if err != nil || !inPercent.Contains(rounded) {
+			return false
+		}
+	}
+	return true
+}
+
+// noteUnrounded explains a combination test that fails with an interval that
+// prints as if it passed.
+func (d Design) noteUnrounded(m *Decision, pass bool) {
+	if !pass && d.roundedInside(m.CI, m.Limits) {
+		m.Notes = append(m.Notes, fmt.Sprintf("A combination test decides on p-values, not on the rounded interval, which is %s before rounding.", span(m.CI, 6)))
+	}
+}
+
+// Conclude applies the final rule to one metric. Pooling designs test the
+// estimate from all data; a combination test uses the two stages' own.
+func (d Design) Conclude(metric string, stage1, stage2, pooled analysis.Estimate) Decision {
+	m := d.newDecision(metric, pooled)
+	switch {
+	case m.Role == Secondary:
+	case m.Role == PointEstimate:
+		m.Steps = []Step{ratioStep(m.Limits)}
+		m.Outcome = walk(m.Steps, func(Check) (bool, string) { return d.judgeRatio(&m) })
+	case d.Rule == Combination:
+		d.combine(&m, stage1, stage2)
+	default:
+		m.Steps = []Step{testStep(CheckFinalTest, d.Alpha2, m.Limits, Fail)}
+		m.Outcome = walk(m.Steps, func(Check) (bool, string) { return d.test(&m, pooled, d.Alpha2) })
+	}
+	return m
+}

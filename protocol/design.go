@@ -1,0 +1,172 @@
+// Package protocol holds what a study team agreed before dosing, and the rules
+// that follow from it: the design, the published presets, the interim and the
+// final decision, and the order of a trial's steps.
+package protocol
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"twostage/analysis"
+	"twostage/analysis/power"
+)
+
+// Rule is the shape of the decision tree.
+type Rule string
+
+// The rules that presets use.
+const (
+	// SingleStage tests once, at Alpha1.
+	SingleStage Rule = "single-stage"
+	// Type1 tests at Alpha1, then at Alpha2 if the power at Alpha2 suffices.
+	Type1 Rule = "type-1"
+	// Type2 tests at 0.05 if the power at 0.05 suffices, and otherwise at
+	// Alpha1. An Alpha1 of 0 leaves that test out.
+	Type2 Rule = "type-2"
+	// Zheng tests at Alpha1, and fails if the power at Alpha1 sufficed.
+	Zheng Rule = "zheng"
+	// GroupSequential tests at Alpha1, then adds the N2 fixed in the protocol.
+	GroupSequential Rule = "group-sequential"
+	// Combination fits each stage alone and combines the p-values.
+	Combination Rule = "combination"
+)
+
+// PassedMetrics says what the final analysis does with a metric that passed
+// in stage 1.
+type PassedMetrics string
+
+// Retest tests it again on all data. Keep lets its pass stand.
+const (
+	Retest PassedMetrics = "retest"
+	Keep   PassedMetrics = "keep"
+)
+
+// Role is a metric's part in the decision.
+type Role string
+
+// The roles of a metric.
+const (
+	// Primary is judged on its confidence interval.
+	Primary Role = "primary"
+	// PointEstimate is judged on its ratio alone, at the look where the study
+	// ends. It has no say in the size of stage 2.
+	PointEstimate Role = "point-estimate"
+	// Secondary is reported and decides nothing.
+	Secondary Role = "secondary"
+)
+
+// MetricRule sets one metric apart from the rest. Zero fields mean the
+// design's limits and Primary.
+type MetricRule struct {
+	Limits analysis.Interval `json:"limits,omitzero"`
+	Role   Role              `json:"role,omitempty"`
+}
+
+const (
+	// NominalAlpha is the consumer risk that a design must not exceed.
+	NominalAlpha = 0.05
+	// MinEvaluable is the fewest evaluable subjects that guidelines accept.
+	MinEvaluable = 12
+	// Unrounded as Design.CIDecimals compares intervals as computed.
+	Unrounded = -1
+)
+
+// Design is a method with all its parameters. Start from NewDesign or
+// ParseDesign, and call Validate after changing a field. Zero sizes and
+// intervals mean that the option is off.
+type Design struct {
+	Method Method `json:"method"`
+	Rule   Rule   `json:"rule"`
+	// N1 is the planned size of stage 1; N2 that of a group-sequential stage 2.
+	N1          int                   `json:"n1"`
+	N2          int                   `json:"n2,omitempty"`
+	Metrics     []string              `json:"metrics"`
+	MetricRules map[string]MetricRule `json:"metric,omitempty"`
+
+	Alpha1 float64 `json:"alpha1"`
+	Alpha2 float64 `json:"alpha2"`
+	// Weights are those of stage 1 in a combination test; see WithWeights.
+	Weights []float64 `json:"weights,omitempty"`
+
+	// GMR and Power are the planned ratio and the target power.
+	GMR            float64      `json:"gmr"`
+	Power          float64      `json:"power"`
+	PowerMethod    power.Method `json:"power_method"`
+	UseObservedGMR bool         `json:"use_observed_gmr"`
+
+	Limits     analysis.Interval `json:"limits"`
+	CIDecimals int               `json:"ci_decimals"`
+
+	MinN2 int `json:"min_n2,omitempty"`
+	// MinN2Share is a floor on stage 2 as a share of N1.
+	MinN2Share float64           `json:"min_n2_share,omitempty"`
+	CapN       int               `json:"cap_n,omitempty"`
+	FutilityN  int               `json:"futility_n,omitempty"`
+	FutilityCI analysis.Interval `json:"futility_ci,omitzero"`
+	FutilityPE analysis.Interval `json:"futility_pe,omitzero"`
+
+	PassedMetrics PassedMetrics   `json:"passed_metrics"`
+	Layout        analysis.Layout `json:"layout"`
+	Test          analysis.Test   `json:"test"`
+
+	// Dropout is the share of dosed subjects expected not to be evaluable.
+	Dropout float64 `json:"dropout"`
+	// ExpectedCV is the team's guess. It centres the planning evidence and
+	// has no part in any decision.
+	ExpectedCV float64 `json:"expected_cv"`
+}
+
+// Clone returns a copy that shares no memory with the design.
+func (d Design) Clone() Design {
+	d.Metrics, d.Weights, d.MetricRules = slices.Clone(d.Metrics), slices.Clone(d.Weights), maps.Clone(d.MetricRules)
+	return d
+}
+
+// RuleFor returns a metric's limits and role, with the defaults filled in.
+func (d Design) RuleFor(metric string) MetricRule {
+	rule := MetricRule{Limits: d.Limits, Role: Primary}
+	for name, own := range d.MetricRules {
+		if !strings.EqualFold(name, metric) {
+			continue
+		}
+		if !own.Limits.IsZero() {
+			rule.Limits = own.Limits
+		}
+		if own.Role != "" {
+			rule.Role = own.Role
+		}
+	}
+	return rule
+}
+
+// MinStage2 is the smallest stage 2 that the design allows, an even number.
+func (d Design) MinStage2() int {
+	floor := 2
+	if d.Rule == Combination {
+		floor = 4
+	}
+	return evenUp(max(floor, d.MinN2, int(math.Ceil(d.MinN2Share*float64(d.N1)))))
+}
+
+// ToDose is the even number of subjects to dose so that, at the expected
+// dropout rate, n are evaluable.
+func (d Design) ToDose(n int) int {
+	// The allowance keeps 18/(1 − 0.1) from rounding up to 21.
+	return evenUp(int(math.Ceil(float64(n)/(1-d.Dropout) - 1e-9)))
+}
+
+// PowerAlpha is the level at which the rule computes the power of stage 1.
+func (d Design) PowerAlpha() float64 {
+	switch d.Rule {
+	case Type1:
+		return d.Alpha2
+	case Type2:
+		return NominalAlpha
+	default:
+		return d.Alpha1
+	}
+}
+
+func evenUp(n int) int { return n + n&1 }
