@@ -1,0 +1,48 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var figureLike = regexp.MustCompile(`^[-−–<>≤≥±+*()%.,/e0-9 ]*$`)
+
+// absent stands in a cell that has no value.
+const absent = "–"
+
+// percent prints a fraction as "12.34%".
+func percent(x float64) string { return fmt.Sprintf("%.2f%%", 100*x) }
+
+// shortPercent prints a fraction as "80%" or "94.12%".
+func shortPercent(x float64) string { return short(100*x, 2) + "%" }
+
+func fixed(x float64, decimals int) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
+
+// short is fixed without trailing zeros; decimals is at least 1.
+func short(x float64, decimals int) string {
+	return strings.TrimSuffix(strings.TrimRight(fixed(x, decimals), "0"), ".")
+}
+
+// significant prints at least that many significant digits, without an
+// exponent where a reader would not expect one.
+func significant(x float64, digits int) string {
+	size := math.Abs(x)
+	if size == 0 || size < 1e-6 || size >= 1e10 {
+		return strconv.FormatFloat(x, 'g', digits, 64)
+	}
+	return fixed(x, max(digits-1-int(math.Floor(math.Log10(size))), 0))
+}
+
+func pValue(p float64) string {
+	if p < 0.0001 {
+		return "<0.0001"
+	}
+	return fixed(p, 4)
+}
+
+func span(i [2]float64) string { return fmt.Sprintf("%.2f–%.2f%%", 100*i[0], 100*i[1]) }
+
+func count(n int) string { return strconv.Itoa(n) }

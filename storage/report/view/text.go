@@ -1,0 +1,107 @@
+package view
+
+import (
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+const textWidth = 100
+
+// WriteText renders blocks for a terminal.
+func WriteText(w io.Writer, blocks []Block) error {
+	var parts []string
+	for _, block := range blocks {
+		switch b := block.(type) {
+		case Heading:
+			title := oneLine(string(b))
+			parts = append(parts, title+"\n"+strings.Repeat("-", utf8.RuneCountInString(title)))
+		case Paragraph:
+			parts = append(parts, fill(string(b), 0))
+		case Note:
+			parts = append(parts, fill(string(b), 0))
+		case Callout:
+			parts = append(parts, oneLine(b.Text))
+		case Facts:
+			parts = append(parts, b.text())
+		case Table:
+			parts = append(parts, b.text())
+		}
+	}
+	_, err := io.WriteString(w, strings.Join(parts, "\n\n")+"\n")
+	return err
+}
+
+// oneLine keeps a user's text from moving the cursor or colouring the terminal.
+func oneLine(s string) string {
+	return strings.Map(func(r rune) rune {
+		switch {
+		case unicode.IsSpace(r):
+			return ' '
+		case unicode.IsControl(r):
+			return utf8.RuneError
+		}
+		return r
+	}, s)
+}
+
+// fill wraps text that starts in column indent.
+func fill(s string, indent int) string {
+	var out strings.Builder
+	column := indent
+	for i, word := range strings.Fields(oneLine(s)) {
+		width := utf8.RuneCountInString(word)
+		if i > 0 && column+1+width > textWidth {
+			out.WriteString("\n" + strings.Repeat(" ", indent))
+			column = indent
+		} else if i > 0 {
+			out.WriteByte(' ')
+			column++
+		}
+		out.WriteString(word)
+		column += width
+	}
+	return out.String()
+}
+
+func padding(s string, width int) string {
+	return strings.Repeat(" ", width-utf8.RuneCountInString(s))
+}
+
+func (f Facts) text() string {
+	width := 0
+	for _, fact := range f {
+		width = max(width, utf8.RuneCountInString(fact.Label)+2)
+	}
+	lines := make([]string, len(f))
+	for i, fact := range f {
+		lines[i] = oneLine(fact.Label) + padding(fact.Label, width) + fill(fact.Value, width)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (t Table) text() string {
+	rows := append([][]string{t.Header}, t.Rows...)
+	lines := make([]string, len(rows))
+	for column := range t.Header {
+		width, numeric := 0, t.Numeric(column)
+		for _, row := range rows {
+			width = max(width, utf8.RuneCountInString(row[column]))
+		}
+		for i, row := range rows {
+			if cell := oneLine(row[column]); numeric {
+				lines[i] += padding(cell, width) + cell + "  "
+			} else {
+				lines[i] += cell + padding(cell, width) + "  "
+			}
+		}
+	}
+	for i := range lines {
+		lines[i] = strings.TrimRight(lines[i], " ")
+	}
+	if t.Caption != "" {
+		lines = append([]string{oneLine(t.Caption)}, lines...)
+	}
+	return strings.Join(lines, "\n")
+}
