@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"twostage/analysis"
 	"twostage/protocol"
 	"twostage/storage/report/view"
 )
@@ -44,4 +46,18 @@ func designFlag(cmd *cobra.Command) func() (protocol.Design, error) {
 		}
 		return design, nil
 	}
+}
+
+// brief drops from a look the points of single subjects, which only plots use.
+func brief(look protocol.Look) protocol.Look {
+	look.Metrics = slices.Clone(look.Metrics)
+	for i := range look.Metrics {
+		for _, fit := range []**analysis.Fit{&look.Metrics[i].Fit, &look.Metrics[i].Stage2Fit} {
+			if *fit != nil {
+				*fit = new(**fit)
+				(*fit).Points = nil
+			}
+		}
+	}
+	return look
 }

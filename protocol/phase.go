@@ -1,0 +1,71 @@
+package protocol
+
+import "fmt"
+
+// Phase is how far a study has come.
+type Phase string
+
+// The phases of a study, in order. After the interim look it is either
+// AwaitingStage2 or Ended.
+const (
+	Draft          Phase = "draft"
+	Locked         Phase = "protocol-locked"
+	Stage1Imported Phase = "stage-1-data"
+	AwaitingStage2 Phase = "interim-recorded"
+	Ended          Phase = "ended"
+	Stage2Imported Phase = "stage-2-data"
+	Completed      Phase = "final-recorded"
+)
+
+// Task is a step of a study that must come in its turn.
+type Task string
+
+// The tasks, worded to complete "cannot …".
+const (
+	ChangeProtocol Task = "change the protocol"
+	LockProtocol   Task = "lock the protocol"
+	ImportStage1   Task = "import stage 1"
+	RecordInterim  Task = "record the interim look"
+	ImportStage2   Task = "import stage 2"
+	RecordFinal    Task = "record the final analysis"
+)
+
+// OrderError is a task asked for out of turn.
+type OrderError struct {
+	Task Task
+	// Why says what to do first, or why the time has passed.
+	Why string
+}
+
+func (e *OrderError) Error() string { return fmt.Sprintf("cannot %s: %s", e.Task, e.Why) }
+
+// Next is the task that moves the study on; it is empty once the study is over.
+func (p Phase) Next() Task {
+	return map[Phase]Task{
+		Draft: LockProtocol, Locked: ImportStage1, Stage1Imported: RecordInterim,
+		AwaitingStage2: ImportStage2, Stage2Imported: RecordFinal,
+	}[p]
+}
+
+// Allows returns an *OrderError unless the task may be done now. An import may
+// be repeated, as a correction.
+func (p Phase) Allows(task Task) error {
+	looked := p != Draft && p != Locked && p != Stage1Imported
+	why := string(p.Next()) + " first"
+	switch {
+	case task == p.Next(),
+		task == ChangeProtocol && (p == Draft || p == Locked),
+		task == ImportStage1 && p != Draft,
+		task == ImportStage2 && (p == Stage2Imported || p == Completed):
+		return nil
+	case task == ChangeProtocol:
+		why = "data have been imported, and a change made after that could be guided by them"
+	case task == LockProtocol:
+		why = "it is already locked"
+	case task == RecordInterim && looked, task == RecordFinal && p == Completed:
+		why = "it is already recorded, and only a correction of the data reopens it"
+	case p == Ended:
+		why = "the study ended after stage 1"
+	}
+	return &OrderError{Task: task, Why: why}
+}

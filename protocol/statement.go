@@ -1,0 +1,166 @@
+package protocol
+
+import (
+	"fmt"
+	"strings"
+
+	"twostage/analysis"
+	"twostage/analysis/power"
+)
+
+// Statement words the method and its stopping rules as paragraphs that a team
+// can paste into its study protocol.
+func (d Design) Statement() []string {
+	paragraphs := []string{d.stateDesign(), d.stateModel(), d.stateMetrics()}
+	if d.Rule == SingleStage {
+		return append(paragraphs, fmt.Sprintf("Bioequivalence is concluded if the %s (%s) lies within the limits.", coverage(d.Alpha1), level(d.Alpha1)))
+	}
+	return append(paragraphs, d.stateInterim(), d.stateStage2(), d.stateFinal())
+}
+
+func (d Design) stateDesign() string {
+	layout, stages := "two-period, two-sequence crossover", "in two stages with one interim analysis"
+	if d.Layout == analysis.Parallel {
+		layout = "parallel-group"
+	}
+	if d.Rule == SingleStage {
+		stages = "in a single stage"
+	}
+	text := fmt.Sprintf("This is a randomised %s study %s.", layout, stages)
+	if preset, err := FindPreset(d.Method); err == nil && d.Rule != SingleStage {
+		relation := "is"
+		if len(d.Modifications()) > 0 {
+			relation = "is modified from"
+		}
+		text += fmt.Sprintf(" The method %s %s (%s).", relation, preset.Title, preset.Source)
+	}
+	if d.N1 > 0 {
+		text += fmt.Sprintf(" Stage 1 is planned with %d evaluable subjects", d.N1)
+		if d.Dropout > 0 {
+			text += fmt.Sprintf("; %d will be dosed to allow for %s dropouts", d.ToDose(d.N1), shortPercent(d.Dropout))
+		}
+		text += "."
+	}
+	return text
+}
+
+func (d Design) stateModel() string {
+	text := "The ln-transformed values are analysed by ANOVA with the fixed effects sequence, subject within sequence, period and treatment. " +
+		"A subject who lacks the test or the reference value of a metric is left out of the analysis of that metric."
+	if d.Layout == analysis.Parallel {
+		text = "The ln-transformed values of the two groups are compared by the t test with pooled variance."
+		if d.Test == analysis.Welch {
+			text = "The ln-transformed values of the two groups are compared by Welch's t test, which does not assume equal variances."
+		}
+	}
+	if d.CIDecimals != Unrounded && d.Rule != Combination {
+		text += fmt.Sprintf(" Confidence limits, in percent, are rounded to %d decimals before they are compared with the acceptance limits.", d.CIDecimals)
+	}
+	return text
+}
+
+func (d Design) stateMetrics() string {
+	var sentences []string
+	for _, metric := range d.Metrics {
+		rule := d.RuleFor(metric)
+		switch rule.Role {
+		case Primary:
+			sentences = append(sentences, fmt.Sprintf("For %s, the confidence interval (CI) of the test/reference ratio must lie within %s.", metric, span(rule.Limits, 2)))
+		case PointEstimate:
+			sentences = append(sentences, fmt.Sprintf("For %s, the ratio itself must lie within %s when the study ends; it has no part in the size of the study.", metric, span(rule.Limits, 2)))
+		case Secondary:
+			sentences = append(sentences, metric+" is reported and has no part in the decision.")
+		}
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (d Design) stateInterim() string {
+	test := func(alpha float64) string { return fmt.Sprintf("tested at %s (%s)", level(alpha), coverage(alpha)) }
+	powered := fmt.Sprintf("the power of stage 1 at %s is at least %s", level(d.PowerAlpha()), shortPercent(d.Power))
+	first := "is " + test(d.Alpha1) + ", and passes if it meets the limits."
+	text := "At the interim analysis each metric " + first
+	switch {
+	case d.Rule == GroupSequential:
+	case d.Rule == Combination:
+		text += " Otherwise a stage 2 is futile if " + powered + "."
+	case d.Rule == Type2:
+		text = "At the interim analysis, if " + powered + ", the metric is " + test(NominalAlpha) + " and passes or fails."
+		if d.Alpha1 > 0 {
+			text += " Otherwise it " + first
+		}
+	case d.PowerAlpha() == d.Alpha1:
+		text += " Otherwise it fails if " + powered + "."
+	default:
+		text += " Otherwise, if " + powered + ", it is " + test(d.Alpha2) + " and passes or fails."
+	}
+	var futile []string
+	if !d.FutilityCI.IsZero() {
+		futile = append(futile, "its 90% CI lies wholly outside "+span(d.FutilityCI, 2))
+	}
+	if !d.FutilityPE.IsZero() {
+		futile = append(futile, "its ratio lies outside "+span(d.FutilityPE, 2))
+	}
+	if d.FutilityN > 0 {
+		futile = append(futile, fmt.Sprintf("the study would need more than %d subjects", d.FutilityN))
+	}
+	if len(futile) > 0 {
+		text += " For a metric that is still undecided, a stage 2 is futile if " + strings.Join(futile, ", or if ") + "."
+	}
+	if d.Rule == Combination {
+		text += " Futility is not binding."
+	}
+	return text + " The study stops if any metric fails or is futile, or if all pass. Otherwise it continues."
+}
+
+func (d Design) stateStage2() string {
+	if d.Rule == GroupSequential {
+		return fmt.Sprintf("Stage 2 has %d evaluable subjects, whatever the results of stage 1.", d.N2)
+	}
+	ratio := "a ratio of " + percent(d.GMR)
+	if d.UseObservedGMR {
+		ratio = "the ratio observed in stage 1"
+	}
+	method := map[power.Method]string{
+		power.Exact: "exactly (Owen's Q)", power.Noncentral: "from the noncentral t distribution", power.Shifted: "from the shifted central t distribution",
+	}[d.PowerMethod]
+	text := fmt.Sprintf("Stage 2 is the smallest even number of subjects that gives the pooled analysis %s power at %s, for %s and the variance of stage 1.",
+		shortPercent(d.Power), level(d.Alpha2), ratio)
+	if d.Rule == Combination {
+		if !d.UseObservedGMR {
+			ratio += " (or its reciprocal, whichever is on the side of the observed ratio)"
+		}
+		text = fmt.Sprintf("Stage 2 is the smallest even number of subjects at which its own two one-sided tests, at the conditional error rates, reach the conditional power that gives the study %s overall, for %s and the variance of stage 1.",
+			shortPercent(d.Power), ratio)
+	}
+	text += fmt.Sprintf(" Power is computed %s. The largest size that any metric needs is used, and at least %d.", method, d.MinStage2())
+	if d.CapN > 0 {
+		text += fmt.Sprintf(" It is reduced where needed so that the study has at most %d evaluable subjects.", d.CapN)
+	}
+	return text
+}
+
+func (d Design) stateFinal() string {
+	model := "by ANOVA with the fixed effects stage, sequence, sequence × stage, subject within sequence × stage, period within stage and treatment, without a test of poolability"
+	if d.Layout == analysis.Parallel {
+		model = "by the same test, with no term for the stage"
+	}
+	text := fmt.Sprintf("After stage 2 the data of both stages are analysed together %s. Bioequivalence is concluded if the %s (%s) lies within the limits.",
+		model, coverage(d.Alpha2), level(d.Alpha2))
+	if d.Rule == Combination {
+		shares := make([]string, len(d.Weights))
+		for i, w := range d.Weights {
+			shares[i] = short(w, 4)
+		}
+		weights := "the stage-1 weight " + shares[0]
+		if len(shares) > 1 {
+			weights = "the stage-1 weights " + list(shares) + ", taking the largest statistic"
+		}
+		text = fmt.Sprintf("Stage 2 is analysed alone by the same model. For each one-sided hypothesis the p-values of the stages are combined by the inverse normal method with %s. "+
+			"Bioequivalence is concluded if both statistics exceed %.4f. The repeated confidence interval and the median-unbiased ratio are reported.", weights, d.CriticalValue())
+	}
+	if d.PassedMetrics == Keep {
+		return text + " A metric that passed in stage 1 keeps its pass."
+	}
+	return text + " Every metric is tested again, also one that passed in stage 1."
+}
