@@ -26,6 +26,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		SilenceUsage: true, SilenceErrors: true,
 	}
 	root.PersistentFlags().Bool("json", false, "write JSON for programs")
+	root.AddCommand(analyzeCommand())
 	root.AddCommand(planCommands()...)
 	root.AddCommand(comparatorCommands()...)
 	root.SetArgs(args)

@@ -1,0 +1,140 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+
+	"twostage/analysis"
+	"twostage/analysis/chart"
+	"twostage/storage/pkfile"
+)
+
+// ImportPreview shows how a file was read: whether it can be imported, the
+// count per sequence, problems, warnings and the first rows. It compares no
+// treatments.
+func ImportPreview(p pkfile.Preview, layout analysis.Layout) []Block {
+	blocks := []Block{importStatus(p)}
+	for _, q := range p.Questions() {
+		blocks = append(blocks, Callout{Tone: chart.Caution, Text: "Question: " + q.Help})
+	}
+	if len(p.Problems) > 0 {
+		t := Table{Caption: "Problems", Header: []string{"Row", "Column", "Subject", "Cause"}}
+		for _, problem := range p.Problems {
+			row := absent
+			if problem.Row > 0 {
+				row = count(problem.Row)
+			}
+			t.Rows = append(t.Rows, []string{row, importCell(problem.Column), importCell(problem.Subject), problem.Cause})
+		}
+		blocks = append(blocks, t)
+	}
+	if len(p.Data.Subjects) > 0 {
+		blocks = append(blocks, importCounts(p.Data, layout))
+	}
+	return slices.Concat(blocks, Warnings(p.Warnings), ImportExclusions(p.Excluded), importRows(p))
+}
+
+func importStatus(p pkfile.Preview) Callout {
+	switch {
+	case p.Ready():
+		return Callout{Tone: chart.Good, Text: fmt.Sprintf("The file is ready to import: %s.", importCount(len(p.Data.Subjects), "subject"))}
+	case len(p.Problems) == 0:
+		return Callout{Tone: chart.Caution, Text: fmt.Sprintf("Answer %s before the file can be imported.", importCount(len(p.Questions()), "question"))}
+	}
+	return Callout{Tone: chart.Bad, Text: fmt.Sprintf("The file cannot be imported: it has %s.", importCount(len(p.Problems), "problem"))}
+}
+
+func importCount(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return count(n) + " " + noun
+}
+
+func importCell(s string) string {
+	if s == "" {
+		return absent
+	}
+	return s
+}
+
+func importCounts(data analysis.Dataset, layout analysis.Layout) Table {
+	groups, word := layout.Sequences(), "Sequence "
+	if layout == analysis.Parallel {
+		word = "Group "
+	}
+	t := Table{Caption: "Subjects", Header: []string{"Stage", word + string(groups[0]), word + string(groups[1]), "Total"}}
+	for _, m := range data.Metrics {
+		if m.Unit != "" {
+			m.Name += " (" + m.Unit + ")"
+		}
+		t.Header = append(t.Header, "Evaluable for "+m.Name)
+	}
+	for stage := 1; stage <= 2; stage++ {
+		d := data.Stage(stage)
+		if len(d.Subjects) == 0 {
+			continue
+		}
+		row := []string{count(stage), count(d.Count(groups[0])), count(d.Count(groups[1])), count(len(d.Subjects))}
+		for m := range d.Metrics {
+			n := 0
+			for _, s := range d.Subjects {
+				if s.Evaluable(m) {
+					n++
+				}
+			}
+			row = append(row, count(n))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+// ImportExclusions lists the cells that were set aside at import, if any.
+func ImportExclusions(excluded []pkfile.ExcludedValue) []Block {
+	if len(excluded) == 0 {
+		return nil
+	}
+	t := Table{Caption: "Values excluded at import", Header: []string{"Row", "Stage", "Subject", "Metric", "In the file", "Reason"}}
+	for _, e := range excluded {
+		t.Rows = append(t.Rows, []string{count(e.Row), count(e.Stage), e.Subject, e.Metric, e.Text, e.Reason})
+	}
+	return []Block{t}
+}
+
+func importRows(p pkfile.Preview) []Block {
+	if len(p.Rows) == 0 {
+		return nil
+	}
+	t := Table{Caption: "The file as read: " + p.Form, Header: append([]string{"Row"}, p.Header...)}
+	for _, row := range p.Rows {
+		t.Rows = append(t.Rows, append([]string{count(row.Number)}, row.Cells...))
+	}
+	if len(p.Rows) == p.RowCount {
+		return []Block{t}
+	}
+	return []Block{t, Note(fmt.Sprintf("The first %d of %d rows.", len(p.Rows), p.RowCount))}
+}
+
+// ImportChanges shows what a new version of the data changes, value by value.
+func ImportChanges(changes []pkfile.Change) []Block {
+	if len(changes) == 0 {
+		return []Block{Paragraph("No value has changed.")}
+	}
+	t := Table{Caption: importCount(len(changes), "change"), Header: []string{"Stage", "Subject", "What", "Old", "New"}}
+	for _, c := range changes {
+		stage, what := count(c.Stage), c.Metric+" of "+c.Treatment
+		switch c.Kind {
+		case pkfile.SubjectAdded:
+			what = "Subject added"
+		case pkfile.SubjectRemoved:
+			what = "Subject removed"
+		case pkfile.SequenceChanged:
+			what = "Sequence"
+		case pkfile.UnitChanged:
+			stage, what = absent, "Unit of "+c.Metric
+		}
+		t.Rows = append(t.Rows, []string{stage, importCell(c.Subject), what, importCell(c.Old), importCell(c.New)})
+	}
+	return []Block{t}
+}
