@@ -107,7 +107,7 @@ func sameModel(t rapid.TB, got, want Fit) {
 	near(t, "variance of T", got.ArmVariances[0], want.ArmVariances[0], tolerance)
 	near(t, "variance of R", got.ArmVariances[1], want.ArmVariances[1], tolerance)
 	if want.BetweenCV != nil {
-		near(t, "between-subject CV", *got.BetweenCV, *want.BetweenCV, tolerance)
+		near(t, "between-subject variance", Variance(*got.BetweenCV), Variance(*want.BetweenCV), tolerance)
 	}
 	for i, w := range want.ANOVA {
 		g := got.ANOVA[i]

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/BurntSushi/toml"
 
@@ -56,6 +57,13 @@ func ParseDesign(text []byte) (Design, error) {
 	for _, key := range meta.Undecoded() {
 		f.require(false, key.String(), "is not a key of a design file")
 	}
+	// The decoder ignores case, and would pick either of gmr and GMR. It also
+	// passes over a value where it expects a table.
+	for _, key := range meta.Keys() {
+		last, namesMetric := key[len(key)-1], key[0] == "metric" && len(key) == 2
+		f.require(key[0] == strings.ToLower(key[0]) && (namesMetric || last == strings.ToLower(last)), key.String(), "keys are written in lower case")
+		f.require(key.String() != "metric" || meta.Type(key...) == "Hash", "metric", "must be a table, such as [metric.AUC]; the list of names is metrics")
+	}
 	f.require(file.Method != nil, "method", `is needed, for example method = "potvin-b"`)
 	if len(f) > 0 {
 		return Design{}, errors.Join(f...)
@@ -85,6 +93,7 @@ func (f *findings) overrideInterval(key string, field *analysis.Interval, value 
 		*field = analysis.Interval{}
 	case len(*value) == 2:
 		*field = analysis.Interval(*value)
+		f.require(!field.IsZero(), key, "cannot be 0 to 0; an empty list, [], turns an option off")
 	default:
 		f.require(false, key, "needs two numbers, the lower and the upper end, not %d", len(*value))
 	}
@@ -165,6 +174,9 @@ func (d Design) TOML() ([]byte, error) {
 	}
 	if d.MinN2Share == 0 {
 		file.MinN2 = ifUsed(d, "min_n2", d.MinN2)
+	} else if d.MinN2 != 0 {
+		// The key replaces the preset's share of n1, so it must cover both floors.
+		file.MinN2 = new(d.MinStage2())
 	}
 	for name, rule := range d.MetricRules {
 		m := metricFile{Role: rule.Role}

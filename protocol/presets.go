@@ -227,7 +227,7 @@ func NewDesign(method Method, n1 int) (Design, error) {
 		d.N1 = n1
 	}
 	if d.Rule == GroupSequential {
-		d.N2 = d.N1
+		d.N2 = evenUp(d.N1)
 	}
 	return d, d.Validate()
 }

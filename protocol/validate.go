@@ -3,6 +3,7 @@ package protocol
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -129,8 +130,8 @@ func (d Design) validateMetrics(f *findings) {
 	}
 	limitsOK := f.requireAroundOne("limits", d.Limits)
 	ruled := map[int]bool{}
-	for name, rule := range d.MetricRules {
-		key := "metric." + name
+	for _, name := range slices.Sorted(maps.Keys(d.MetricRules)) {
+		key, rule := "metric."+name, d.MetricRules[name]
 		f.require(index(name) >= 0, key, "is not among the metrics")
 		f.require(index(name) < 0 || !ruled[index(name)], key, "is given twice")
 		ruled[index(name)] = true

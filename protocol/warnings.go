@@ -90,10 +90,9 @@ func (d Design) finalWarnings(interim, final Look, data analysis.Dataset) []stri
 			w = append(w, fmt.Sprintf("%s has %d evaluable subjects in stage 2, fewer than the %d that the rule called for.", m.Name, m.N-first.N, first.N2))
 		}
 	}
-	stage2 := data.Stage(2)
 	for _, sequence := range d.Layout.Sequences() {
-		if d.Layout == analysis.Crossover && stage2.Count(sequence) == 0 {
-			w = append(w, fmt.Sprintf("Stage 2 has no subject in sequence %s. Its treatment and period effects cannot be told apart, so it adds to the variance estimate but not to the ratio.", sequence))
+		if metrics := final.lacking(sequence); d.Layout == analysis.Crossover && len(metrics) > 0 {
+			w = append(w, fmt.Sprintf("Stage 2 has no evaluable subject in sequence %s for %s. Its treatment and period effects cannot be told apart, so it can add to the variance estimate but not to the ratio.", sequence, list(metrics)))
 		}
 	}
 	if ids := reusedIDs(data); len(ids) > 0 {
@@ -104,6 +103,27 @@ func (d Design) finalWarnings(interim, final Look, data analysis.Dataset) []stri
 		w = append(w, fmt.Sprintf("Both stages use the subject IDs %s. They are analysed as different people.", list(ids)))
 	}
 	return w
+}
+
+// lacking names the metrics whose evaluable subjects of stage 2 are all in the
+// other sequence.
+func (l Look) lacking(sequence analysis.Sequence) []string {
+	var names []string
+	for _, m := range l.Metrics {
+		if m.Fit == nil {
+			continue
+		}
+		filled := map[analysis.Sequence]bool{}
+		for _, p := range m.Fit.Points {
+			if p.Stage == 2 {
+				filled[p.Sequence] = true
+			}
+		}
+		if len(filled) == 1 && !filled[sequence] {
+			names = append(names, m.Name)
+		}
+	}
+	return names
 }
 
 func reusedIDs(data analysis.Dataset) []string {
