@@ -1,0 +1,67 @@
+package scaled
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/integrate/quad"
+)
+
+// legendre is the Gauss–Legendre rule on [0, 1].
+var legendre = func() (rule struct{ x, w [16]float64 }) {
+	quad.Legendre{}.FixedLocations(rule.x[:], rule.w[:], 0, 1)
+	return rule
+}()
+
+// node is a value of an estimated standard deviation and its probability.
+type node struct{ s, weight float64 }
+
+// deviations discretises σ·√(χ²(df)/df) in equal panels, split at the breaks,
+// which are in rising order.
+func deviations(sigma, df float64, panels int, breaks ...float64) []node {
+	// All but 1e-9 of the mass lies within this of σ.
+	spread := sigma * 6.2 / math.Sqrt(2*df)
+	from, end := max(sigma-spread, 0), sigma+spread
+	width := (end - from) / float64(panels)
+	var nodes []node
+	var total float64
+	for _, to := range append(breaks, end) {
+		if to = min(to, end); to <= from {
+			continue
+		}
+		pieces := math.Ceil((to-from)/width - 1e-9)
+		step := (to - from) / pieces
+		for piece := range int(pieces) {
+			for i, u := range legendre.x {
+				s := from + step*(float64(piece)+u)
+				x := s / sigma
+				weight := step * legendre.w[i] * math.Exp((df-1)*math.Log(x)-df*(x*x-1)/2)
+				nodes, total = append(nodes, node{s, weight}), total+weight
+			}
+		}
+		from = to
+	}
+	for i := range nodes {
+		nodes[i].weight /= total
+	}
+	return nodes
+}
+
+// probability is P(BE). The estimated ln ratio is normal and independent of
+// the two standard deviations, so given those it is a difference of Φ. The
+// kinks of widest leave an error below 1e-4 from 12 subjects on.
+func (c criterion) probability(cv, ratio float64) float64 {
+	const panels = 4
+	sigma, mu := sd(cv), math.Log(ratio)
+	scale := math.Sqrt2 * sigma * c.seFactor
+	owns := deviations(sigma, c.dfOwn, panels)
+	var p float64
+	for _, reference := range deviations(sigma, c.dfR, panels, c.regulator.breaks()...) {
+		var given float64
+		for _, own := range owns {
+			x := c.widest(reference.s, own.s)
+			given += own.weight * (math.Erf((x-mu)/scale) + math.Erf((x+mu)/scale)) / 2
+		}
+		p += reference.weight * given
+	}
+	return min(max(p, 0), 1)
+}

@@ -1,0 +1,34 @@
+package scaled
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"twostage/analysis"
+	"twostage/analysis/power"
+)
+
+// The second and fourth moments of χ are known exactly.
+func TestDeviationsHaveTheMomentsOfChi(t *testing.T) {
+	for _, df := range []float64{2, 5, 46, 2 * MaxN} {
+		var second, fourth float64
+		for _, n := range deviations(0.3, df, 4, EMA.breaks()...) {
+			second, fourth = second+n.weight*math.Pow(n.s/0.3, 2), fourth+n.weight*math.Pow(n.s/0.3, 4)
+		}
+		near(t, fmt.Sprint("E[s²] with df ", df), second, 1, 1e-5)
+		near(t, fmt.Sprint("E[s⁴] with df ", df), fourth, 1+2/df, 1e-4)
+	}
+}
+
+// At a CV that never reaches the switch, both criteria are the plain TOST,
+// whose power Owen's Q gives.
+func TestWithoutScalingItIsTheExactPowerOfTOST(t *testing.T) {
+	for _, n := range []int{4, 6, 24} {
+		for regulator, df := range map[Regulator]int{EMA: 3*n - 4, FDA: n - 2} {
+			tost := power.TOST{Method: power.Exact, Alpha: [2]float64{0.05, 0.05}, Limits: analysis.Interval{0.8, 1.25}, Ratio: 1.2}
+			want := tost.Power(sd(0.07)/math.Sqrt(float64(n)), float64(df))
+			near(t, fmt.Sprint(regulator, n), newCriterion(regulator, n, 0.05).probability(0.07, 1.2), want, 2e-5)
+		}
+	}
+}
