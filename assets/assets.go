@@ -8,3 +8,14 @@ import "embed"
 //
 //go:embed reference/*.json
 var Reference embed.FS
+
+// Samples holds samples/NAME-STAGE.csv: synthetic data, drawn from the
+// log-normal crossover model.
+//
+//go:embed samples/*.csv
+var Samples embed.FS
+
+// Icon is icon.svg as a PNG of 512 pixels.
+//
+//go:embed icon.png
+var Icon []byte

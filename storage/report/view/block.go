@@ -5,7 +5,7 @@ package view
 
 import "twostage/analysis/chart"
 
-// Block is a Heading, Paragraph, Note, Callout, Facts, Table or Figure.
+// Block is a Heading, Paragraph, Note, Problem, Callout, Facts, Table or Figure.
 type Block interface{ block() }
 
 // Heading titles the blocks that follow it within a section.
@@ -16,6 +16,9 @@ type Paragraph string
 
 // Note is small print that explains the block before it.
 type Note string
+
+// Problem says what is wrong with an input, beside that input.
+type Problem string
 
 // Callout is a conclusion or a warning. Its text says what its tone says.
 type Callout struct {
@@ -53,6 +56,7 @@ type Section struct {
 func (Heading) block()   {}
 func (Paragraph) block() {}
 func (Note) block()      {}
+func (Problem) block()   {}
 func (Callout) block()   {}
 func (Facts) block()     {}
 func (Table) block()     {}

@@ -2,6 +2,7 @@ package view
 
 import (
 	"io"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -31,6 +32,53 @@ func WriteText(w io.Writer, blocks []Block) error {
 	}
 	_, err := io.WriteString(w, strings.Join(parts, "\n\n")+"\n")
 	return err
+}
+
+// Clipboard renders blocks for a word processor or a spreadsheet: a paragraph
+// on one line, and tabs between cells.
+func Clipboard(blocks []Block) string {
+	var parts []string
+	rows := func(table ...[]string) string {
+		lines := make([]string, len(table))
+		for i, row := range table {
+			cells := make([]string, len(row))
+			for k, cell := range row {
+				cells[k] = inert(cell)
+			}
+			lines[i] = strings.Join(cells, "\t")
+		}
+		return strings.Join(lines, "\n")
+	}
+	for _, block := range blocks {
+		switch b := block.(type) {
+		case Heading:
+			parts = append(parts, inert(string(b)))
+		case Paragraph:
+			parts = append(parts, inert(string(b)))
+		case Note:
+			parts = append(parts, inert(string(b)))
+		case Callout:
+			parts = append(parts, inert(b.Text))
+		case Facts:
+			table := make([][]string, len(b))
+			for i, fact := range b {
+				table[i] = []string{fact.Label, fact.Value}
+			}
+			parts = append(parts, rows(table...))
+		case Table:
+			parts = append(parts, strings.TrimLeft(rows(append([][]string{{b.Caption}, b.Header}, b.Rows...)...), "\n"))
+		}
+	}
+	return strings.Join(parts, "\n\n")
+}
+
+// inert keeps pasted text from becoming a formula.
+func inert(s string) string {
+	s = strings.TrimSpace(oneLine(s))
+	if _, err := strconv.ParseFloat(strings.TrimSuffix(s, "%"), 64); err != nil && strings.IndexAny(s, `=+-@"`) == 0 {
+		return "'" + s
+	}
+	return s
 }
 
 // oneLine keeps a user's text from moving the cursor or colouring the terminal.

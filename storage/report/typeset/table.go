@@ -1,0 +1,118 @@
+package typeset
+
+import (
+	"image/color"
+	"slices"
+	"strings"
+
+	"twostage/storage/report/view"
+)
+
+const (
+	cellInset = 3.5
+	// shortTable is the most rows that are kept on one page.
+	shortTable = 12
+)
+
+func (s Setter) table(t view.Table) []Strip {
+	if len(t.Header) == 0 {
+		return nil
+	}
+	columns, x := make([]cell, len(t.Header)), 0.0
+	for i, width := range s.widths(t) {
+		columns[i] = cell{x: x + cellInset, width: width - 2*cellInset, color: s.Palette.Ink, right: t.Numeric(i)}
+		x += width
+	}
+	line := func(texts []string, font Font, rule color.Color) []Strip {
+		for i := range columns {
+			columns[i].text, columns[i].font = texts[i], font
+		}
+		strips := s.row(2.2, columns...)
+		last := &strips[len(strips)-1]
+		last.Boxes = []Box{{0, last.Height - 0.6, x, 0.6, rule}}
+		return strips
+	}
+	head := line(t.Header, caption, s.Palette.Muted)
+	for i := range head {
+		head[i].Keep = len(t.Rows) > 0
+		head[i].Boxes = slices.Insert(head[i].Boxes, 0, Box{0, 0, x, head[i].Height, s.Palette.Panel})
+	}
+	repeat := head
+	if t.Caption != "" {
+		repeat = append(s.caption(t.Caption+" (continued)"), head...)
+	}
+	strips := append(s.caption(t.Caption), head...)
+	for i, row := range t.Rows {
+		for _, strip := range line(row, small, s.Palette.Grid) {
+			strip.Repeat = repeat
+			strip.Keep = i < len(t.Rows)-1 && len(strip.Texts) <= len(row) && (len(t.Rows) <= shortTable || i == 0 || i == len(t.Rows)-2)
+			strips = append(strips, strip)
+		}
+	}
+	return strips
+}
+
+// widths gives each column its longest word, then room for its longest cell,
+// then for its heading on one line, as far as the width goes.
+func (s Setter) widths(t view.Table) []float64 {
+	n := len(t.Header)
+	words, cells, all := make([]float64, n), make([]float64, n), make([]float64, n)
+	for i := range n {
+		measure := func(text string, font Font) (widest float64) {
+			for line := range strings.SplitSeq(s.clean(text), "\n") {
+				widest = max(widest, font.Width(line)+2*cellInset)
+				for word := range strings.FieldsSeq(line) {
+					// A checksum or a long name may break, rather than squeeze the rest.
+					words[i] = max(words[i], min(font.Width(word)+2*cellInset, 0.3*s.Width))
+				}
+			}
+			return widest
+		}
+		header := measure(t.Header[i], caption)
+		for _, row := range t.Rows {
+			cells[i] = max(cells[i], measure(row[i], small))
+		}
+		words[i] = max(words[i], 4*cellInset)
+		cells[i] = max(cells[i], words[i])
+		all[i] = max(cells[i], header)
+	}
+	widths := make([]float64, n)
+	if total := sum(words); total > s.Width && !s.Print {
+		return words
+	} else if total > s.Width {
+		for i := range widths {
+			widths[i] = words[i] * s.Width / total
+		}
+		return widths
+	}
+	copy(widths, words)
+	grow(widths, cells, s.Width)
+	grow(widths, all, s.Width)
+	// A table of few columns is easier to read if it does not span a wide window.
+	spare := min((s.Width-sum(widths))/float64(n), 45)
+	for i := range widths {
+		widths[i] += spare
+	}
+	return widths
+}
+
+// grow moves widths towards those wanted, within the total. Short columns are
+// served first, so that only the long ones wrap.
+func grow(widths, wanted []float64, total float64) {
+	order := make([]int, len(widths))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return int((wanted[a] - widths[a]) - (wanted[b] - widths[b])) })
+	for k, i := range order {
+		share := (total - sum(widths)) / float64(len(order)-k)
+		widths[i] += max(min(wanted[i]-widths[i], share), 0)
+	}
+}
+
+func sum(values []float64) (total float64) {
+	for _, v := range values {
+		total += v
+	}
+	return total
+}
