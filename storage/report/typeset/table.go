@@ -11,7 +11,7 @@ import (
 const (
 	cellInset = 3.5
 	// shortTable is the most rows that are kept on one page.
-	shortTable = 12
+	shortTable = 14
 )
 
 func (s Setter) table(t view.Table) []Strip {
@@ -19,8 +19,14 @@ func (s Setter) table(t view.Table) []Strip {
 		return nil
 	}
 	columns, x := make([]cell, len(t.Header)), 0.0
-	for i, width := range s.widths(t) {
+	widths, spare := s.widths(t)
+	for i, width := range widths {
 		columns[i] = cell{x: x + cellInset, width: width - 2*cellInset, color: s.Palette.Ink, right: t.Numeric(i)}
+		// Spare room goes before a column, where it parts text from the figures to its left.
+		if i > 0 {
+			columns[i].x += spare
+			x += spare
+		}
 		x += width
 	}
 	line := func(texts []string, font Font, rule color.Color) []Strip {
@@ -53,8 +59,9 @@ func (s Setter) table(t view.Table) []Strip {
 }
 
 // widths gives each column its longest word, then room for its longest cell,
-// then for its heading on one line, as far as the width goes.
-func (s Setter) widths(t view.Table) []float64 {
+// then for its heading on one line, as far as the width goes. It shares out
+// what is left as spare room between columns.
+func (s Setter) widths(t view.Table) (widths []float64, spare float64) {
 	n := len(t.Header)
 	words, cells, all := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range n {
@@ -76,24 +83,20 @@ func (s Setter) widths(t view.Table) []float64 {
 		cells[i] = max(cells[i], words[i])
 		all[i] = max(cells[i], header)
 	}
-	widths := make([]float64, n)
+	widths = make([]float64, n)
 	if total := sum(words); total > s.Width && !s.Print {
-		return words
+		return words, 0
 	} else if total > s.Width {
 		for i := range widths {
 			widths[i] = words[i] * s.Width / total
 		}
-		return widths
+		return widths, 0
 	}
 	copy(widths, words)
 	grow(widths, cells, s.Width)
 	grow(widths, all, s.Width)
 	// A table of few columns is easier to read if it does not span a wide window.
-	spare := min((s.Width-sum(widths))/float64(n), 45)
-	for i := range widths {
-		widths[i] += spare
-	}
-	return widths
+	return widths, min((s.Width-sum(widths))/float64(max(n-1, 1)), 50)
 }
 
 // grow moves widths towards those wanted, within the total. Short columns are

@@ -184,7 +184,7 @@ func (s Setter) facts(facts view.Facts) []Strip {
 		strips = append(strips, s.row(1.5,
 			cell{text: f.Label, width: left, font: small, color: s.Palette.Muted},
 			cell{text: f.Value, x: left + between, width: s.Width - left - between, font: small, color: s.Palette.Ink})...)
-		strips[len(strips)-1].Keep = i < len(facts)-1 && (i == 0 || i == len(facts)-2)
+		strips[len(strips)-1].Keep = i < len(facts)-1 && (len(facts) <= shortTable || i == 0 || i == len(facts)-2)
 	}
 	return strips
 }

@@ -121,6 +121,10 @@ func decision(d protocol.Design, look protocol.Look) []Block {
 	if slices.ContainsFunc(look.Metrics, func(m protocol.Decision) bool { return m.Stage2Fit != nil }) {
 		blocks = append(blocks, Note("For a combination test, the ratio is median-unbiased and the interval is the repeated confidence interval. The CV is that of the pooled model."))
 	}
+	passed := func(m protocol.Decision) bool { return m.Outcome == protocol.Pass }
+	if look.Outcome == protocol.Continue && d.PassedMetrics == protocol.Retest && slices.ContainsFunc(look.Metrics, passed) {
+		blocks = append(blocks, Note("A metric that passed now is tested again after stage 2, as the protocol prescribes."))
+	}
 	for _, m := range look.Metrics {
 		if len(m.Steps) > 0 {
 			blocks = append(blocks, Figure{Caption: "Decision for " + m.Name + "; solid lines are the path taken", Chart: tree(m.Steps, m.N2)})
@@ -222,9 +226,7 @@ func plots(d protocol.Design, look protocol.Look) []Block {
 			residuals += " in period 1 (period 2 mirrors them)"
 			blocks = append(blocks, Figure{Caption: "T/R of " + m.Name + " for each subject; dashed lines are the limits for the mean", Chart: chart.SubjectRatios(*m.Fit, m.Limits)})
 		}
-		blocks = append(blocks,
-			Figure{Caption: residuals, Chart: chart.Residuals(*m.Fit)},
-			Figure{Caption: "Normal plot of the residuals of ln " + m.Name, Chart: chart.NormalQQ(*m.Fit)})
+		blocks = append(blocks, Figure{Caption: residuals + ", and their normal plot", Chart: chart.Beside{chart.Residuals(*m.Fit), chart.NormalQQ(*m.Fit)}})
 	}
 	return blocks
 }

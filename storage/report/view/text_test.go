@@ -1,0 +1,21 @@
+package view
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestClipboardKeepsTextFromBecomingAFormula(t *testing.T) {
+	got := Clipboard([]Block{Paragraph("One\nline"), Table{Header: []string{"a", "b"}, Rows: [][]string{{"=1+1", "-0.5"}, {"@x\ty", "-a"}}}})
+	if want := "One line\n\na\tb\n'=1+1\t-0.5\n'@x y\t'-a"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestWriteTextAlignsFiguresAndDisarmsEscapes(t *testing.T) {
+	var out strings.Builder
+	err := WriteText(&out, []Block{Table{Header: []string{"Name", "n"}, Rows: [][]string{{"\x1b[2J", "7"}, {"b", "120"}}}})
+	if want := "Name    n\n\uFFFD[2J    7\nb     120\n"; err != nil || out.String() != want {
+		t.Errorf("got %q, %v; want %q", out.String(), err, want)
+	}
+}
