@@ -68,9 +68,9 @@ func (c Choice) Apply(o Options, answer string) Options {
 	case TopicTest:
 		o.Test, o.Reference = answer, ""
 	case TopicSequenceTR:
-		o.SequenceTR = answer
+		o.SequenceTR, o.SequenceRT = answer, ""
 	case TopicFirstPeriod:
-		o.FirstPeriod = answer
+		o.FirstPeriod, o.SecondPeriod = answer, ""
 	}
 	return o
 }
@@ -86,9 +86,9 @@ func (o *Options) setColumn(role Role, column string) {
 	case RoleTreatment:
 		o.Test, o.Reference = "", ""
 	case RoleSequence:
-		o.SequenceTR = ""
+		o.SequenceTR, o.SequenceRT = "", ""
 	case RolePeriod:
-		o.FirstPeriod = ""
+		o.FirstPeriod, o.SecondPeriod = "", ""
 	case RoleParameter:
 		o.Metrics = nil
 	}

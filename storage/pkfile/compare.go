@@ -3,9 +3,9 @@ package pkfile
 import (
 	"fmt"
 	"math"
-	"strconv"
 
 	"twostage/analysis"
+	"twostage/storage/pkfile/internal/grid"
 )
 
 // ChangeKind is the way in which two versions of the data differ.
@@ -124,12 +124,5 @@ func inFull(x float64) string {
 	if x == 0 {
 		return ""
 	}
-	return formatNumber(x)
-}
-
-func formatNumber(x float64) string {
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e15) {
-		return strconv.FormatFloat(x, 'e', -1, 64)
-	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
+	return grid.FormatNumber(x)
 }

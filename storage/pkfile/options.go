@@ -27,8 +27,13 @@ func Roles() []Role {
 	return []Role{RoleSubject, RoleStage, RoleSequence, RolePeriod, RoleTreatment, RoleParameter, RoleValue, RoleUnit}
 }
 
-// NoColumn in Options.Columns says that no column has the role.
-const NoColumn = "(none)"
+const (
+	// NoColumn in Options.Columns says that no column has the role. As a code,
+	// it says that the file has only the other one.
+	NoColumn = "(none)"
+	// AllRows in Options.Where says that a column is not to select rows.
+	AllRows = "(all)"
+)
 
 // Shape is what one row of a file holds.
 type Shape string
@@ -90,10 +95,12 @@ type Options struct {
 	// Test and Reference are the codes of the products; one implies the other.
 	Test      string `json:"test,omitempty"`
 	Reference string `json:"reference,omitempty"`
-	// SequenceTR is the code of the sequence that starts with the test product.
-	SequenceTR string `json:"sequence_tr,omitempty"`
-	// FirstPeriod is the code of period 1.
-	FirstPeriod string `json:"first_period,omitempty"`
+	// SequenceTR and SequenceRT are likewise the codes of the sequences, and
+	// FirstPeriod and SecondPeriod those of the periods.
+	SequenceTR   string `json:"sequence_tr,omitempty"`
+	SequenceRT   string `json:"sequence_rt,omitempty"`
+	FirstPeriod  string `json:"first_period,omitempty"`
+	SecondPeriod string `json:"second_period,omitempty"`
 
 	Exclude []Exclusion `json:"exclude,omitempty"`
 	// ExcludeUnusable is a reason to exclude every cell that cannot be
@@ -161,12 +168,18 @@ func (o Options) String() string {
 		}
 	}
 	for _, column := range slices.Sorted(maps.Keys(o.Where)) {
-		parts = append(parts, fmt.Sprintf("only rows where %q is %q", column, o.Where[column]))
+		if o.Where[column] == AllRows {
+			add("all rows whatever %q is", column)
+		} else {
+			parts = append(parts, fmt.Sprintf("only rows where %q is %q", column, o.Where[column]))
+		}
 	}
 	add("test product %q", o.Test)
 	add("reference product %q", o.Reference)
 	add("sequence TR is %q", o.SequenceTR)
+	add("sequence RT is %q", o.SequenceRT)
 	add("period 1 is %q", o.FirstPeriod)
+	add("period 2 is %q", o.SecondPeriod)
 	for _, e := range o.Exclude {
 		parts = append(parts, fmt.Sprintf("row %d, column %q excluded (%s)", e.Row, e.Column, e.Reason))
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"twostage/analysis"
+	"twostage/storage/pkfile/internal/grid"
 )
 
 // Format is a form in which files are written.
@@ -130,7 +131,7 @@ func writeCSV(w io.Writer, sheets []Sheet) error {
 		record := make([]string, len(row))
 		for i, cell := range row {
 			if record[i] = guardFormula(cell.text); cell.isNumber {
-				record[i] = formatNumber(cell.number)
+				record[i] = grid.FormatNumber(cell.number)
 			}
 			ascii = ascii && !strings.ContainsFunc(cell.text, func(r rune) bool { return r > '~' })
 		}
@@ -159,16 +160,9 @@ func writeCSV(w io.Writer, sheets []Sheet) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// startsFormula reports whether a spreadsheet would evaluate the text, once
-// any apostrophes before it are gone.
-func startsFormula(s string) bool {
-	s = strings.TrimLeft(s, "' \t\r\n")
-	return s != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(s)[0])
-}
-
 // guardFormula puts an apostrophe before text that would be evaluated.
 func guardFormula(s string) string {
-	if startsFormula(s) {
+	if grid.StartsFormula(s) {
 		return "'" + s
 	}
 	return s

@@ -1,0 +1,96 @@
+package grid
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// CodePages lists the usual code pages, the default first.
+func CodePages() []string {
+	return []string{
+		"windows-1252", "windows-1250", "windows-1251", "windows-1253", "windows-1254", "windows-1255", "windows-1256",
+		"windows-1257", "windows-1258", "windows-874", "macintosh", "shift_jis", "gbk", "big5", "euc-kr",
+	}
+}
+
+type codePage struct {
+	name string
+	encoding.Encoding
+}
+
+func findCodePage(name string) (codePage, error) {
+	e, err := htmlindex.Get(cmp.Or(name, CodePages()[0]))
+	if err == nil {
+		name, err = htmlindex.Name(e)
+	}
+	if err != nil {
+		return codePage{}, fmt.Errorf("cannot be read in the unknown code page %q; choose one of %s", name, strings.Join(CodePages(), ", "))
+	}
+	return codePage{name, e}, nil
+}
+
+// decode returns the text as UTF-8 with \n line ends, and the code page if
+// one was needed.
+func decode(content []byte, page codePage) (text, usedPage string, err error) {
+	e := wideEncoding(content)
+	if e == nil {
+		content = bytes.TrimPrefix(content, []byte("\uFEFF"))
+		if !utf8.Valid(content) {
+			e, usedPage = page, page.name
+		}
+	}
+	if e != nil {
+		if content, err = e.NewDecoder().Bytes(content); err != nil {
+			return "", "", fmt.Errorf("cannot be decoded as text: %w", err)
+		}
+	}
+	// DOS programs end a file with Ctrl-Z.
+	content = bytes.TrimRight(content, "\x00\x1A")
+	if bytes.IndexByte(content, 0) >= 0 {
+		return "", "", errors.New("is not text, an .xlsx workbook or a SAS transport file; " + saveAs)
+	}
+	text = string(content)
+	if strings.ContainsAny(text, "\r\u0085\u2028\u2029") {
+		text = lineEnds.Replace(text)
+	}
+	start := strings.ToLower(trim(text[:min(len(text), 200)]))
+	for _, tag := range []string{"<?xml", "<!doctype", "<html", "<table", "mime-version"} {
+		if strings.HasPrefix(start, tag) {
+			return "", "", errors.New("is a web page or XML, whatever its name says; open it in Excel and " + saveAs)
+		}
+	}
+	return text, usedPage, nil
+}
+
+var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
+
+// wideEncoding recognises UTF-16 and UTF-32 by the byte-order mark, and UTF-16
+// without one by the zero halves of its digits and separators.
+func wideEncoding(content []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(content, []byte(mark)) }
+	var zeros [2]int
+	sample := content[:min(len(content), 4096)]
+	for i, b := range sample {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case starts("\xFF\xFE\x00\x00"), starts("\x00\x00\xFE\xFF"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xFF\xFE"), starts("\xFE\xFF"), zeros[1] > len(sample)/4 && zeros[0] < zeros[1]/8:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case zeros[0] > len(sample)/4 && zeros[1] < zeros[0]/8:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
