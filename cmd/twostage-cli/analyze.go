@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -76,7 +77,12 @@ func analyzeData(design protocol.Design, preview pkfile.Preview) (result analyze
 		result.Warnings = append(result.Warnings, fmt.Sprintf("The rule ends the study after stage 1, so the file's rows of stage 2 (n = %d) were not analysed.", len(stage2.Subjects)))
 		return result, nil
 	}
-	result.Warnings = append(result.Warnings, pkfile.CrossCheck(stage1, stage2)...)
+	for _, warning := range pkfile.CrossCheck(stage1, stage2) {
+		// The final look has its own warning of ids that both stages use.
+		if !strings.HasPrefix(warning, "Both stages use") {
+			result.Warnings = append(result.Warnings, warning)
+		}
+	}
 	final, err := design.Final(result.Interim, preview.Data)
 	result.Final = &final
 	return result, err

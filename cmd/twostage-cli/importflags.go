@@ -75,7 +75,7 @@ func importFlags(cmd *cobra.Command) func(base pkfile.Options) (pkfile.Options, 
 
 // importAnswers applies each use of one flag.
 func importAnswers(o pkfile.Options, topic pkfile.Topic, key string, answers []string) (pkfile.Options, error) {
-	var seen []string
+	var seen, columns []string
 	for _, given := range answers {
 		choice, answer := pkfile.Choice{Topic: topic}, given
 		if key != "" {
@@ -95,6 +95,10 @@ func importAnswers(o pkfile.Options, topic pkfile.Topic, key string, answers []s
 			if answer == "" {
 				answer = pkfile.NoColumn
 			}
+			if answer != pkfile.NoColumn && slices.Contains(columns, answer) {
+				return o, fmt.Errorf("--column: %q cannot have two roles", answer)
+			}
+			columns = append(columns, answer)
 		}
 		o = choice.Apply(o, answer)
 	}

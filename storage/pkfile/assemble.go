@@ -173,7 +173,7 @@ func (a *assembler) checkIDs() {
 		case p.first == nil:
 		case other == nil:
 			seen[key] = p
-		case a.Layout == analysis.Crossover && !(p.complete() && other.complete()):
+		case a.Layout == analysis.Crossover && (!p.complete() || !other.complete()):
 			a.faultAt(p.first, a.column(RoleSubject), "the id differs only in spelling from %s in row %d; write one subject's id in one way", quote(other.ID), other.first.Number)
 		default:
 			alike = append(alike, fmt.Sprintf("%s and %s", quote(other.ID), quote(p.ID)))

@@ -2,6 +2,7 @@ package pkfile
 
 import (
 	"fmt"
+	"strings"
 
 	"twostage/storage/pkfile/internal/grid"
 	"twostage/storage/pkfile/internal/numeral"
@@ -27,8 +28,12 @@ type evidence struct {
 	// sure has the positive values that are not in doubt.
 	sure     []float64
 	doubtful []doubtful
-	// typed counts the cells that a workbook holds as numbers.
-	typed int
+	// typed has the cells that a workbook holds as numbers, and written the
+	// values that it holds as text with a decimal mark.
+	typed   []doubtful
+	written []float64
+	// grouped says that some cell has both marks, as 1,234.5 has.
+	grouped bool
 }
 
 func (v *evidence) add(row *grid.Row, column int) {
@@ -37,7 +42,7 @@ func (v *evidence) add(row *grid.Row, column int) {
 	comma, okComma := numeral.Parse(cell.Text, numeral.Comma)
 	switch {
 	case cell.Kind == grid.Number:
-		v.typed++
+		v.typed = append(v.typed, doubtful{row: row, column: column, text: cell.Text, fraction: point})
 	case cell.Kind != grid.Text || !okPoint && !okComma:
 		return
 	case !okComma:
@@ -52,6 +57,10 @@ func (v *evidence) add(row *grid.Row, column int) {
 		}
 		v.doubtful = append(v.doubtful, d)
 		return
+	}
+	v.grouped = v.grouped || strings.Contains(cell.Text, ".") && strings.Contains(cell.Text, ",")
+	if point > 0 && okPoint != okComma && cell.Kind == grid.Text {
+		v.written = append(v.written, point)
 	}
 	if point > 0 {
 		v.sure = append(v.sure, point)
@@ -98,9 +107,7 @@ func (r *reader) chooseMarks(entries []entry) []numeral.Mark {
 		if len(v.doubtful) > 0 && marks[m] != 0 {
 			file[marks[m]]++
 		}
-		if v.typed > 0 && len(v.only)+len(v.doubtful) > 0 {
-			r.warn("Some values of %s are stored as numbers and some as text. Check that the spreadsheet has not changed any as it opened them.", r.Metrics[m])
-		}
+		r.checkConverted(r.Metrics[m], v)
 	}
 	if r.out.Options.Decimal = r.Options.Decimal; r.Options.Decimal == "" && question == "" {
 		if r.out.Options.Decimal = decimalMarks[shown(file)]; len(file) > 1 {
@@ -114,6 +121,22 @@ func (r *reader) chooseMarks(entries []entry) []numeral.Mark {
 		}, question)
 	}
 	return marks
+}
+
+// checkConverted looks for the work of a spreadsheet that opened a file of
+// another country: it leaves 12.5 as text, but makes 9875 of 9.875.
+func (r *reader) checkConverted(metric string, v evidence) {
+	if len(v.typed) == 0 || len(v.written)+len(v.doubtful) == 0 {
+		return
+	}
+	r.warn("Some values of %s are stored as numbers and some as text. Check that the spreadsheet has not changed any as it opened them.", metric)
+	usual := median(v.written)
+	for _, cell := range v.typed {
+		if x := cell.fraction; usual > 0 && x > 0 && apart(x, usual)*apart(x, usual) > 1000 {
+			r.faultAt(cell.row, cell.column, "the number %s is far from the values that are stored as text, so the spreadsheet may have misread its decimal mark; "+
+				"import the original file, or store all values as numbers", cell.text)
+		}
+	}
 }
 
 // judgeMark decides how to read a metric's doubtful numbers, or asks. The mark
@@ -154,8 +177,8 @@ func (r *reader) judgeMark(metric string, v evidence, file map[numeral.Mark]int)
 		if d.mark != mark {
 			asRead, other = other, asRead
 		}
-		// A decimal mark that the metric's own cells show needs no second look.
-		trusted := d.mark == mark && len(v.only) > 0
+		// A use of the mark that the metric's own cells show needs no second look.
+		trusted := d.mark == mark && len(v.only) > 0 || v.grouped
 		if !trusted && usual > 0 && asRead > 0 && apart(asRead, usual) > apart(other, usual) || usual == 0 && d.mark != first.mark {
 			return ask(d)
 		}

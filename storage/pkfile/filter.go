@@ -107,7 +107,6 @@ func (r *reader) entries(rows []grid.Row) []entry {
 	for i := range rows {
 		e := entry{row: &rows[i], slots: r.slots, subject: r.text(&rows[i], RoleSubject)}
 		if r.shape == ByParameter {
-			// A row of another parameter still shows that the subject took part.
 			parameter := r.text(e.row, RoleParameter)
 			if e.slots = byParameter[parameter]; parameter == "" && r.filled(e.row, r.column(RoleValue)) {
 				r.faultAt(e.row, r.column(RoleParameter), "the row has a value but names no parameter")
@@ -126,7 +125,22 @@ func (r *reader) entries(rows []grid.Row) []entry {
 			}
 		}
 	}
+	if r.shape == ByParameter {
+		return withoutOtherParameters(entries)
+	}
 	return entries
+}
+
+// withoutOtherParameters keeps the rows of other parameters only where nothing
+// else shows that the subject took part.
+func withoutOtherParameters(entries []entry) []entry {
+	present := map[subjectKey]bool{}
+	for _, e := range entries {
+		if len(e.slots) > 0 {
+			present[subjectKey{e.stage, e.subject}] = true
+		}
+	}
+	return slices.DeleteFunc(entries, func(e entry) bool { return len(e.slots) == 0 && present[subjectKey{e.stage, e.subject}] })
 }
 
 // stageOf returns an entry's stage, or 0 if it cannot be given to a subject.

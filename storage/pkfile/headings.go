@@ -20,6 +20,8 @@ type column struct {
 	label string
 	// name is the heading without its unit, and folded is that name folded.
 	name, folded, unit string
+	// empty says that the table has rows, but none fills this column.
+	empty bool
 }
 
 // known reports whether a text is a heading that can be recognised.
@@ -190,6 +192,7 @@ func (r *reader) nameColumns() {
 	}
 	r.columns = makeColumns(r.header.Cells, len(filled))
 	for c := range r.columns {
+		r.columns[c].empty = !filled[c] && len(r.body) > 0
 		if filled[c] && r.columns[c].label == "" {
 			r.columns[c].label = "(column " + grid.ColumnName(c) + ")"
 		}

@@ -39,7 +39,8 @@ func pairColumns(columns []column) []supply {
 		for _, slot := range s.slots {
 			has[vocab.Product(slot.treatment)+vocab.Ordinal(slot.period)] = true
 		}
-		return !(has[vocab.Test] && has[vocab.Reference] || has["a"] && has["b"] || has[vocab.First] && has[vocab.Second])
+		paired := has[vocab.Test] && has[vocab.Reference] || has["a"] && has["b"] || has[vocab.First] && has[vocab.Second]
+		return !paired
 	})
 	counts := map[string]int{}
 	for _, s := range supplies {

@@ -164,16 +164,18 @@ func (r *reader) askIfNeeded(role Role) string {
 // named returns the free columns that have one of the names, of the best tier only.
 func (r *reader) named(names vocab.Names) []int {
 	for tier := range names {
-		if found := r.columnsWhere(func(c int) bool { return names[tier][r.columns[c].folded] && r.free(c) }); len(found) > 0 {
+		found := r.columnsWhere(func(c int) bool { return names[tier][r.columns[c].folded] && r.free(c) })
+		if len(found) > 0 {
 			return found
 		}
 	}
 	return nil
 }
 
-// free reports whether a column has no role yet, and was not chosen for a metric.
+// free reports whether a column has content but no role yet, and was not
+// chosen for a metric.
 func (r *reader) free(column int) bool {
-	return !r.hasRole(column) && (r.shape == ByParameter || !slices.ContainsFunc(r.Metrics, func(m string) bool {
+	return !r.hasRole(column) && !r.columns[column].empty && (r.shape == ByParameter || !slices.ContainsFunc(r.Metrics, func(m string) bool {
 		return strings.EqualFold(r.Options.source(m).Name, r.columns[column].label)
 	}))
 }

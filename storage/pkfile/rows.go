@@ -51,7 +51,7 @@ func (r *reader) dataRows() []grid.Row {
 				hidden = append(hidden, row.Number)
 			}
 		case len(data) == 0 && !comment && s.takeUnits(row):
-		case !comment && s.looksLikeData(row):
+		case !comment && !s.hasValue(row) && s.looksLikeData(row):
 			r.problem(Problem{Row: row.Number, Cause: fmt.Sprintf("%s looks like data, but is not divided into cells as the other rows are", quote(rowText(row)))})
 		default:
 			text := rowText(row)
@@ -143,10 +143,10 @@ func (s sorter) isHeading(row *grid.Row) bool {
 func (s sorter) isData(row *grid.Row) bool {
 	id := s.text(row, RoleSubject)
 	numbered := strings.ContainsFunc(id, unicode.IsDigit)
-	if !numbered && s.isSummary(row) {
+	if s.isSummary(row, numbered) {
 		return false
 	}
-	if s.hasValue(row) || len(row.Cells) > 1 && numeral.Digits(id) {
+	if s.hasValue(row) || len(row.Cells) > 1 && numbered && !strings.Contains(id, " ") {
 		return true
 	}
 	filled := 0
@@ -159,17 +159,19 @@ func (s sorter) isData(row *grid.Row) bool {
 	})
 }
 
-// isSummary recognises a row such as Mean or SD. Where subjects go by their
-// initials, it must also lack part of the design.
-func (s sorter) isSummary(row *grid.Row) bool {
-	first := row.Cells[slices.IndexFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" })]
-	labelled, partial := vocab.IsSummary(first.Text), false
-	for _, role := range designRoles {
-		text := s.text(row, role)
-		labelled = labelled || vocab.IsSummary(text)
-		partial = partial || text == "" && s.column(role) >= 0
+// isSummary recognises a row such as Mean or SD. Unless only its id lacks a
+// number, it must also lack part of the design, as SD may be someone's initials.
+func (s sorter) isSummary(row *grid.Row, numbered bool) bool {
+	blank := func(role Role) bool { return s.column(role) >= 0 && s.text(row, role) == "" }
+	if (numbered || !s.numberedIDs) && !slices.ContainsFunc(designRoles, blank) {
+		return false
 	}
-	return labelled && (s.numberedIDs || partial)
+	first := row.Cells[slices.IndexFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" })]
+	if numbered {
+		// A sum of ids has a number too, but the label then stands where a value should.
+		return vocab.IsSummary(first.Text) && slices.ContainsFunc(s.values, func(c int) bool { return row.At(c) == first })
+	}
+	return vocab.IsSummary(first.Text) || slices.ContainsFunc(designRoles, func(role Role) bool { return vocab.IsSummary(s.text(row, role)) })
 }
 
 // takeUnits reads a row of units under the headings.

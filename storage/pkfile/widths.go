@@ -43,10 +43,10 @@ func (r *reader) checkWidths(rows []grid.Row, values []int) {
 
 func isNumber(c grid.Cell) bool { return numeral.Is(c.Text) }
 
-// swallowsRows reports whether a cell holds a line break and a row's worth of separators.
+// swallowsRows reports whether a row of several lines has a row's worth of separators in one cell.
 func (r *reader) swallowsRows(row *grid.Row) bool {
-	return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool {
-		return strings.Contains(c.Text, "\n") && strings.Count(c.Text, string(r.table.Separator)) >= len(r.header.Cells)-1
+	return row.Wraps && slices.ContainsFunc(row.Cells, func(c grid.Cell) bool {
+		return strings.Count(c.Text, string(r.table.Separator)) >= len(r.header.Cells)-1
 	})
 }
 

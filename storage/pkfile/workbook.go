@@ -4,12 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/xuri/excelize/v2"
+
+	"twostage/storage/pkfile/internal/grid"
 )
 
 func writeWorkbook(w io.Writer, sheets []Sheet) (err error) {
@@ -59,40 +62,36 @@ func sheetName(name string, taken map[string]bool) string {
 	}
 }
 
+// writeWorksheet sets each number from its own digits, since excelize's
+// setters of floats, and its stream writer, cut them to 15.
 func writeWorksheet(book *excelize.File, name string, sheet Sheet, headingStyle int) error {
-	out, err := book.NewStreamWriter(name)
-	if err != nil {
-		return err
-	}
 	rows := sheet.Rows
 	if len(sheet.Header) > 0 {
 		rows = append([][]Cell{sheet.headerCells()}, rows...)
-		if err := out.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}); err != nil {
+		frozen := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+		if err := errors.Join(book.SetPanes(name, frozen), book.SetRowStyle(name, 1, 1, headingStyle)); err != nil {
 			return err
 		}
 	}
 	for column, width := range columnWidths(rows) {
-		if err := out.SetColWidth(column+1, column+1, float64(width)); err != nil {
+		if err := book.SetColWidth(name, grid.ColumnName(column), grid.ColumnName(column), float64(width)); err != nil {
 			return err
 		}
 	}
 	for i, row := range rows {
-		values := make([]any, len(row))
-		for c, cell := range row {
-			switch {
-			case cell.isNumber:
-				values[c] = cell.number
-			case i == 0 && len(sheet.Header) > 0:
-				values[c] = excelize.Cell{StyleID: headingStyle, Value: fitCell(cell.text)}
-			case cell.text != "":
-				values[c] = fitCell(cell.text)
+		for column, cell := range row {
+			var err error
+			if at := grid.ColumnName(column) + strconv.Itoa(i+1); cell.isNumber {
+				err = book.SetCellDefault(name, at, grid.FormatNumber(cell.number))
+			} else if cell.text != "" {
+				err = book.SetCellStr(name, at, fitCell(cell.text))
+			}
+			if err != nil {
+				return err
 			}
 		}
-		if err := out.SetRow(fmt.Sprintf("A%d", i+1), values); err != nil {
-			return err
-		}
 	}
-	return out.Flush()
+	return nil
 }
 
 // fitCell visibly shortens text that is too long for a cell of Excel.

@@ -28,7 +28,7 @@ func splitDelimited(text string, separator byte) ([]Row, error) {
 			more = rest != "" && rest[0] == separator
 			text = rest[min(1, len(rest)):]
 		}
-		row.Cells = cells
+		row.Cells, row.Wraps = cells, line > row.Number
 		if err := b.add(row); err != nil {
 			return b.rows, err
 		}

@@ -65,8 +65,8 @@ func firstLines(text string) string {
 }
 
 // rank orders dialects: first by whether most lines under the headings are cut
-// up as well, then by the headings recognised, by lines of the headings' width,
-// by having a sign for a separator, and by the number of columns.
+// up as well, then by whether a sign, not a space, parts known headings, by
+// lines of the headings' width, and by how few headings are left unknown.
 func (d dialect) rank(rows []Row, known Known) []int {
 	header, recognised := FindHeader(rows, known)
 	if header < 0 || rows[header].Width < 2 {
@@ -78,7 +78,14 @@ func (d dialect) rank(rows []Row, known Known) []int {
 		cut += one(2*row.Width > width)
 		equal += one(row.Width == width)
 	}
-	return []int{one(3*cut >= len(body)), recognised, one(2*equal >= len(body)), one(d.gap == 0), width}
+	rank := []int{one(3*cut >= len(body)), one(d.gap == 0 && recognised >= 2), one(2*equal >= len(body)), min(recognised, 2)}
+	switch {
+	case recognised < 2:
+		return append(rank, one(d.gap == 0), width)
+	case d.gap > 0:
+		return append(rank, recognised-width)
+	}
+	return append(rank, recognised)
 }
 
 func one(b bool) int {

@@ -58,6 +58,8 @@ type Row struct {
 	// Width counts the cells of a line of text, empty ones too.
 	Width  int
 	Hidden bool
+	// Wraps says that a quoted cell runs on over a line end.
+	Wraps bool
 }
 
 // At returns a cell, which is empty if the row has no such column.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/width"
+
 	"twostage/storage/pkfile/internal/numeral"
 )
 
@@ -32,6 +34,7 @@ var (
 
 // key folds a code without the words that say nothing. 1.0 and 01 give 1.
 func key(code string, fillers ...map[string]bool) string {
+	code = width.Fold.String(code)
 	if whole, fraction, _ := strings.Cut(strings.Replace(code, ",", ".", 1), "."); numeral.Digits(whole) && strings.Trim(fraction, "0") == "" {
 		return cmp.Or(strings.TrimLeft(whole, "0"), "0")
 	}
