@@ -142,3 +142,10 @@ func TestCombinationNeedsAStage2ThatFitsAlone(t *testing.T) {
 	capped := design(t, "maurer", 20, "cap_n = 27").Decide("Cmax", estimate(0.9, 0.3, 24))
 	equal(t, "outcome with room for 2", capped.Outcome, Futile)
 }
+
+// The sizes are from Power2Stage's interim.tsd.in with usePE.
+func TestCombinationSizedOnTheObservedRatio(t *testing.T) {
+	for want, e := range map[int]analysis.Estimate{72: estimate(1.073, 0.393, 18), 10: estimate(0.929, 0.166, 8)} {
+		equal(t, "n2", design(t, "maurer", e.N(), "use_observed_gmr = true").Decide("Cmax", e).N2, want)
+	}
+}
