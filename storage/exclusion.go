@@ -1,0 +1,137 @@
+package storage
+
+import (
+	"fmt"
+	"slices"
+
+	"twostage/analysis"
+)
+
+// Exclusion is a subject taken out of the analysis or, if Restored, put back.
+type Exclusion struct {
+	Entry Entry
+	analysis.Exclusion
+	Restored bool
+	// Late means that a treatment comparison had already been recorded.
+	Late bool
+}
+
+// Excluded returns the exclusions in force.
+func (s State) Excluded() []Exclusion { return inForce(s.Exclusions) }
+
+func inForce(history []Exclusion) []Exclusion {
+	var out []Exclusion
+	for _, e := range history {
+		if e.Restored {
+			out = slices.DeleteFunc(out, func(old Exclusion) bool { return includes(e.Exclusion, old.Exclusion) })
+		} else {
+			out = append(out, e)
+		}
+	}
+	return out
+}
+
+// includes reports whether a covers all that b does.
+func includes(a, b analysis.Exclusion) bool {
+	return a.Stage == b.Stage && a.Subject == b.Subject && (a.Metric == "" || a.Metric == b.Metric)
+}
+
+// analysed returns the data less the exclusions that a history leaves in force.
+func (s State) analysed(history []Exclusion) analysis.Dataset {
+	var exclusions []analysis.Exclusion
+	for _, e := range inForce(history) {
+		exclusions = append(exclusions, e.Exclusion)
+	}
+	return s.Data().Without(exclusions)
+}
+
+// Analysed returns both stages with the excluded values missing.
+func (s State) Analysed() analysis.Dataset { return s.analysed(s.Exclusions) }
+
+// Target names the subject and the metrics concerned.
+func (e Exclusion) Target() string {
+	metrics := "all metrics"
+	if e.Metric != "" {
+		metrics = e.Metric
+	}
+	return fmt.Sprintf("subject %s of stage %d (%s)", e.Subject, e.Stage, metrics)
+}
+
+// resolve spells the metric as the protocol does and, where the stage is 0,
+// finds it from the subject.
+func (s State) resolve(e analysis.Exclusion) (analysis.Exclusion, error) {
+	data := s.Data()
+	if len(data.Subjects) == 0 {
+		return e, fmt.Errorf("there is no subject %s: import stage 1 first", e.Subject)
+	}
+	if e.Metric != "" {
+		i := data.MetricIndex(e.Metric)
+		if i < 0 {
+			return e, fmt.Errorf("the study has no metric %q", e.Metric)
+		}
+		e.Metric = data.Metrics[i].Name
+	}
+	var stages []int
+	consider := func(stage int, id string) {
+		if id == e.Subject && (e.Stage == 0 || e.Stage == stage) && !slices.Contains(stages, stage) {
+			stages = append(stages, stage)
+		}
+	}
+	for _, subject := range data.Subjects {
+		consider(subject.Stage, subject.ID)
+	}
+	// A replaced file may have lost a subject whose exclusion still stands.
+	for _, old := range s.Excluded() {
+		consider(old.Stage, old.Subject)
+	}
+	switch {
+	case len(stages) == 0 && e.Stage != 0:
+		return e, fmt.Errorf("stage %d has no subject %q", e.Stage, e.Subject)
+	case len(stages) == 0:
+		return e, fmt.Errorf("the study has no subject %q", e.Subject)
+	case len(stages) > 1:
+		return e, fmt.Errorf("both stages have a subject %q: say which stage is meant", e.Subject)
+	}
+	e.Stage = stages[0]
+	return e, nil
+}
+
+// Exclude takes a subject out of the analysis of one metric or all. Stage 0
+// means the only stage that has the subject. Results that rested on the
+// subject are superseded.
+func (s *Study) Exclude(e analysis.Exclusion, reason string) error {
+	return s.act(func(state State) (change, error) {
+		e, err := state.resolve(e)
+		if err != nil {
+			return change{}, err
+		}
+		target := Exclusion{Exclusion: e}.Target()
+		if slices.ContainsFunc(state.Excluded(), func(old Exclusion) bool { return includes(old.Exclusion, e) }) {
+			return change{}, fmt.Errorf("%s is already excluded", target)
+		}
+		c := change{action: excluded, old: "included: " + target, new: "excluded: " + target, reason: reason, record: record{Exclusion: &e}}
+		if len(state.Results) > 0 {
+			c.new += ", after a treatment comparison was recorded"
+		}
+		return c, checkReason(reason, true, "an exclusion")
+	})
+}
+
+// Restore undoes a subject's exclusion for one metric, or all its exclusions.
+func (s *Study) Restore(e analysis.Exclusion, reason string) error {
+	return s.act(func(state State) (change, error) {
+		e, err := state.resolve(e)
+		if err != nil {
+			return change{}, err
+		}
+		target := Exclusion{Exclusion: e}.Target()
+		switch standing := state.Excluded(); {
+		case slices.ContainsFunc(standing, func(old Exclusion) bool { return old.Exclusion != e && includes(old.Exclusion, e) }):
+			return change{}, fmt.Errorf("subject %s is excluded for all metrics: restore it for all, then exclude it for those that should stay out", e.Subject)
+		case !slices.ContainsFunc(standing, func(old Exclusion) bool { return includes(e, old.Exclusion) }):
+			return change{}, fmt.Errorf("%s is not excluded", target)
+		}
+		return change{action: restored, old: "excluded: " + target, new: "included: " + target, reason: reason, record: record{Exclusion: &e}},
+			checkReason(reason, true, "restoring a subject")
+	})
+}

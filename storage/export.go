@@ -1,0 +1,137 @@
+package storage
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"twostage/storage/internal/whole"
+)
+
+type export struct {
+	entry  Entry
+	What   string `json:"what"`
+	Name   string `json:"name"`
+	SHA256 string `json:"sha256"`
+}
+
+// Export writes a file from the study, whole or not at all, and logs it with
+// its checksum as what. A frozen study cannot log, and exports all the same.
+func (s *Study) Export(path, what string, write func(io.Writer, State) error) error {
+	// What leaves the program is verified, and as the file stands now.
+	if err := s.Reload(); err != nil {
+		return err
+	}
+	state, sum := s.State(), sha256.New()
+	draft, err := draftFile(path, func(w io.Writer) error { return write(io.MultiWriter(w, sum), state) })
+	if err != nil {
+		return err
+	}
+	defer draft.Discard()
+	if state.Frozen() {
+		return cannotWrite(path, draft.Replace())
+	}
+	// The entry comes first, so that no exported file is ever missing from the trail.
+	e := export{What: what, Name: filepath.Base(path), SHA256: hex.EncodeToString(sum.Sum(nil))}
+	text := fmt.Sprintf("%s as %s, SHA-256 %s", what, e.Name, e.SHA256)
+	if err := s.commit(state, change{action: exported, new: text, record: record{Export: &e}}); err != nil {
+		return cannotWrite(path, fmt.Errorf("the export could not be logged: %w", err))
+	}
+	if err := draft.Replace(); err != nil {
+		logErr := s.commit(s.State(), change{action: exportFailed, old: text, reason: err.Error()})
+		return errors.Join(cannotWrite(path, fmt.Errorf("%w (if it is open in another program, close it there)", err)), logErr)
+	}
+	return nil
+}
+
+// WriteFile writes a file that belongs to no study, whole or not at all, and
+// never over a study.
+func WriteFile(path string, write func(io.Writer) error) error {
+	draft, err := draftFile(path, write)
+	if err != nil {
+		return err
+	}
+	defer draft.Discard()
+	return cannotWrite(path, draft.Replace())
+}
+
+func cannotWrite(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}
+
+func draftFile(path string, write func(io.Writer) error) (whole.Draft, error) {
+	if err := checkTarget(path); err != nil {
+		return whole.Draft{}, cannotWrite(path, err)
+	}
+	draft, err := whole.Write(path, 0o666, write)
+	return draft, cannotWrite(path, err)
+}
+
+// checkTarget protects studies, under any name, and identities.
+func checkTarget(path string) error {
+	if strings.EqualFold(filepath.Ext(strings.TrimSuffix(path, "-journal")), Extension) {
+		return errors.New("that is the name of a study, and nothing may overwrite one")
+	}
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, os.ErrNotExist):
+		return nil
+	case err != nil:
+		return whole.Cause(err)
+	case !info.Mode().IsRegular():
+		return errors.New("it is a folder or a device; name a file")
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return whole.Cause(err)
+	}
+	defer func() { _ = f.Close() }()
+	start, err := io.ReadAll(io.LimitReader(f, 32))
+	if bytes.HasPrefix(start, []byte("SQLite format 3\x00")) || bytes.Contains(start, []byte("twostage_identity")) {
+		return errors.New("it is a study, another database or an identity, and nothing may overwrite one")
+	}
+	return whole.Cause(err)
+}
+
+// Stamp identifies the study and the head of its trail. A report carries it
+// among its keywords, for TraceExport to find.
+func (s State) Stamp() string { return fmt.Sprintf("twostage:%s:%d:%s", s.ID, len(s.Trail), s.Head()) }
+
+var stampPattern = regexp.MustCompile(`twostage:([A-Z2-7]+):(\d{1,9}):([0-9a-f]{64})`)
+
+// TraceExport returns the entry that exported a file with exactly this
+// content. Otherwise its error says what the file is instead.
+func (s State) TraceExport(content []byte) (Entry, error) {
+	sum := checksum(content)
+	if e := find(s.exports, func(e export) bool { return e.SHA256 == sum }); e != nil {
+		return e.entry, nil
+	}
+	stamps := stampPattern.FindAllSubmatch(content, -1)
+	if stamps == nil {
+		return Entry{}, errors.New("the file was not exported from this study: no entry has its checksum")
+	}
+	stamp := stamps[len(stamps)-1]
+	n, _ := strconv.Atoi(string(stamp[2]))
+	switch {
+	case string(stamp[1]) != s.ID:
+		return Entry{}, errors.New("the file is a report of another study")
+	case n < 1 || n > len(s.Trail) || s.Trail[n-1].Hash != string(stamp[3]):
+		return Entry{}, fmt.Errorf("the file is a report of this study at an entry %d that this study file does not have: "+
+			"the study file has been put back to an older copy, or its trail has been rewritten", n)
+	case n < len(s.Trail) && s.Trail[n].Action == exported:
+		return Entry{}, fmt.Errorf("the file is not the one that entry %d exported: it has been changed since, or came from another copy of the study", n+1)
+	}
+	return Entry{}, fmt.Errorf("the file is a report of this study at entry %d, but its export is not in the trail: "+
+		"the study file has been put back to an older copy, or the report came from another or a read-only copy", n)
+}

@@ -1,0 +1,125 @@
+package storage
+
+import (
+	"slices"
+
+	"twostage/analysis"
+	"twostage/protocol"
+	"twostage/protocol/plan"
+)
+
+// State is all that a study file holds. Lists are in the order of the trail.
+type State struct {
+	// ID is random, and stays the same in every copy of the file.
+	ID      string
+	Details Details
+	Design  protocol.Design
+	// Locks holds the lock and then each amendment.
+	Locks []Lock
+	// Imports and Results include the superseded ones.
+	Imports []Import
+	Results []Result
+	// Exclusions holds every exclusion and restoration; see Excluded.
+	Exclusions []Exclusion
+	Deviations []Deviation
+	Signatures []Signature
+	Trail      []Entry
+
+	// Damage is nil where the file passed verification.
+	Damage   *Damage
+	ReadOnly bool
+
+	exports []export
+}
+
+// Lock is a version of the locked protocol, with the evidence computed for it.
+type Lock struct {
+	Entry    Entry
+	Design   protocol.Design
+	Evidence plan.Evidence
+}
+
+// Head is the hash of the last entry, which stands for the whole trail.
+func (s State) Head() string {
+	if len(s.Trail) == 0 {
+		return ""
+	}
+	return s.Trail[len(s.Trail)-1].Hash
+}
+
+// Frozen reports whether the study refuses all changes.
+func (s State) Frozen() bool { return s.ReadOnly || s.Damage != nil }
+
+// Phase is how far the study has come. A correction takes it back to the first
+// result that must be recorded again.
+func (s State) Phase() protocol.Phase {
+	switch {
+	case len(s.Locks) == 0:
+		return protocol.Draft
+	case s.Import(1) == nil:
+		return protocol.Locked
+	case s.Result(1) == nil:
+		return protocol.Stage1Imported
+	case !s.continues():
+		return protocol.Ended
+	case s.Import(2) == nil:
+		return protocol.AwaitingStage2
+	case s.Result(2) == nil:
+		return protocol.Stage2Imported
+	}
+	return protocol.Completed
+}
+
+func (s State) continues() bool {
+	if d := s.Deviation(); d != nil {
+		return d.Kind != StopEarly
+	}
+	return s.Result(1).Look.Outcome == protocol.Continue
+}
+
+func find[T any](list []T, match func(T) bool) *T {
+	for i := range slices.Backward(list) {
+		if match(list[i]) {
+			return &list[i]
+		}
+	}
+	return nil
+}
+
+// Import returns the data in force for a stage, or nil.
+func (s State) Import(stage int) *Import {
+	return find(s.Imports, func(i Import) bool { return i.Stage == stage })
+}
+
+// Result returns the look in force after a stage, or nil.
+func (s State) Result(stage int) *Result {
+	return find(s.Results, func(r Result) bool { return r.Stage == stage && r.SupersededBy == 0 })
+}
+
+// Deviation returns the last departure from the interim look in force, or nil.
+func (s State) Deviation() *Deviation {
+	return find(s.Deviations, func(d Deviation) bool { return !d.Superseded })
+}
+
+// N2 is the number of evaluable subjects that stage 2 is meant to have: the
+// rule's, unless the team departed from it.
+func (s State) N2() int {
+	if d := s.Deviation(); d != nil {
+		return d.N2
+	}
+	if interim := s.Result(1); interim != nil {
+		return interim.Look.N2
+	}
+	return 0
+}
+
+// Data returns both stages as imported, before exclusions.
+func (s State) Data() analysis.Dataset {
+	var data analysis.Dataset
+	for stage := 2; stage >= 1; stage-- {
+		if i := s.Import(stage); i != nil {
+			data = analysis.Dataset{Metrics: i.Data.Metrics, Subjects: slices.Concat(i.Data.Subjects, data.Subjects)}
+		}
+	}
+	return data
+}
