@@ -1,0 +1,135 @@
+package report
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"math"
+	"strings"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+
+	"twostage/storage/report/typeset"
+)
+
+// canvas draws a chart into the page as vectors and searchable text. It shares
+// PDF's own coordinates, so it writes PDF's operators directly. gonum's vgpdf
+// makes a document of its own, and cannot draw into a page of ours.
+type canvas struct {
+	*document
+	// inks is the stack of current colours, which text needs to know.
+	inks []color.Color
+}
+
+func (c *canvas) op(format string, operands ...float64) {
+	var out strings.Builder
+	for _, x := range operands {
+		fmt.Fprintf(&out, "%.4f ", x)
+	}
+	c.pdf.RawWriteStr(out.String() + format)
+}
+
+func (c *canvas) SetLineWidth(w vg.Length) { c.op("w", w.Points()) }
+
+func (c *canvas) SetLineDash(pattern []vg.Length, offset vg.Length) {
+	c.pdf.RawWriteStr(fmt.Sprintf("%.2f %.2f d", pattern, offset))
+}
+
+func (c *canvas) SetColor(ink color.Color) {
+	c.inks[len(c.inks)-1] = ink
+	r, g, b := onWhite(ink)
+	for _, operator := range []string{"RG", "rg"} {
+		c.op(operator, float64(r)/255, float64(g)/255, float64(b)/255)
+	}
+}
+
+func (c *canvas) Rotate(rad float64) {
+	sin, cos := math.Sincos(rad)
+	c.op("cm", cos, sin, -sin, cos, 0, 0)
+}
+
+func (c *canvas) Translate(p vg.Point) { c.op("cm", 1, 0, 0, 1, p.X.Points(), p.Y.Points()) }
+
+func (c *canvas) Scale(x, y float64) { c.op("cm", x, 0, 0, y, 0, 0) }
+
+func (c *canvas) Push() {
+	c.inks = append(c.inks, c.inks[len(c.inks)-1])
+	c.op("q")
+}
+
+func (c *canvas) Pop() {
+	c.inks = c.inks[:len(c.inks)-1]
+	c.op("Q")
+}
+
+func (c *canvas) Stroke(p vg.Path) { c.trace(p, "S") }
+
+func (c *canvas) Fill(p vg.Path) { c.trace(p, "f") }
+
+func (c *canvas) trace(path vg.Path, paint string) {
+	for i, part := range path {
+		x, y := part.Pos.X.Points(), part.Pos.Y.Points()
+		switch part.Type {
+		case vg.MoveComp:
+			c.op("m", x, y)
+		case vg.LineComp:
+			c.op("l", x, y)
+		case vg.ArcComp:
+			c.arc(part, i == 0)
+		case vg.CurveComp:
+			from, to := part.Control[0], part.Control[len(part.Control)-1]
+			c.op("c", from.X.Points(), from.Y.Points(), to.X.Points(), to.Y.Points(), x, y)
+		case vg.CloseComp:
+			c.op("h")
+		}
+	}
+	if len(path) > 0 {
+		c.op(paint)
+	}
+}
+
+// arc draws four Bézier curves, whose handles are 4/3·tan(angle/4) radii long.
+func (c *canvas) arc(arc vg.PathComp, starts bool) {
+	at := func(angle, handle float64) (x, y float64) {
+		sin, cos := math.Sincos(angle)
+		r := arc.Radius.Points()
+		return arc.Pos.X.Points() + r*(cos-handle*sin), arc.Pos.Y.Points() + r*(sin+handle*cos)
+	}
+	if x, y := at(arc.Start, 0); starts {
+		c.op("m", x, y)
+	} else {
+		c.op("l", x, y)
+	}
+	step := arc.Angle / 4
+	handle := 4.0 / 3 * math.Tan(step/4)
+	for i := range 4 {
+		from := arc.Start + float64(i)*step
+		x1, y1 := at(from, handle)
+		x2, y2 := at(from+step, -handle)
+		x3, y3 := at(from+step, 0)
+		c.op("c", x1, y1, x2, y2, x3, y3)
+	}
+}
+
+func (c *canvas) FillString(face font.Face, p vg.Point, text string) {
+	c.text(typeset.Text{
+		X: p.X.Points(), Baseline: c.size.Ht - p.Y.Points(), Font: typeset.Font{Size: face.Font.Size.Points()},
+		Color: c.inks[len(c.inks)-1], Text: typeset.Printable(text),
+	}, 0, 0)
+}
+
+// DrawImage completes vg.Canvas. No chart has a bitmap.
+func (c *canvas) DrawImage(vg.Rectangle, image.Image) {
+	c.pdf.SetErrorf("a chart in a report cannot hold a bitmap")
+}
+
+// onWhite gives the colour that a translucent one has on paper.
+func onWhite(ink color.Color) (r, g, b int) {
+	if ink == nil {
+		return 0, 0, 0
+	}
+	red, green, blue, alpha := ink.RGBA()
+	over := func(x uint32) int { return int((x + 0xffff - alpha) >> 8) }
+	return over(red), over(green), over(blue)
+}

@@ -1,0 +1,159 @@
+package view
+
+import (
+	"fmt"
+	"strings"
+
+	"twostage/analysis/chart"
+	"twostage/storage"
+	"twostage/storage/identity"
+)
+
+// when prints a stored time for people.
+func when(rfc3339 string) string { return strings.NewReplacer("T", " ", "Z", " UTC").Replace(rfc3339) }
+
+// who names the person and the computer account of an entry.
+func who(e storage.Entry) string {
+	switch {
+	case e.Name == "" || e.Name == e.Account && e.Role == "":
+		return "account " + e.Account
+	case e.Role == "":
+		return fmt.Sprintf("%s (account %s)", e.Name, e.Account)
+	}
+	return fmt.Sprintf("%s, %s (account %s)", e.Name, e.Role, e.Account)
+}
+
+// stamp gives time and person on short lines, for a table.
+func stamp(e storage.Entry) string {
+	return when(e.Time) + "\n" + strings.Replace(who(e), " (account ", "\n(account ", 1)
+}
+
+func byWhom(e storage.Entry) string {
+	return fmt.Sprintf("%s by %s, with TwoStage %s (entry %d)", when(e.Time), who(e), e.Version, e.Number)
+}
+
+// Entry gives all fields of an audit entry.
+func Entry(e storage.Entry) Facts {
+	var facts Facts
+	for _, f := range (Facts{
+		{"Entry", fmt.Sprintf("%d: %s", e.Number, e.Action)}, {"Time", when(e.Time)}, {"By", who(e)},
+		{"Old value", e.Old}, {"New value", e.New}, {"Reason", e.Reason}, {"Program", "TwoStage " + e.Version}, {"Hash", e.Hash},
+	}) {
+		if f.Value != "" {
+			facts = append(facts, f)
+		}
+	}
+	return facts
+}
+
+// Trail is the audit trail as a table for a page.
+func Trail(entries []storage.Entry) Table {
+	t := Table{Caption: "Audit trail", Header: []string{"No.", "Time and person", "Action"}}
+	for _, e := range entries {
+		lines := []string{string(e.Action)}
+		for _, f := range (Facts{{"Old", e.Old}, {"New", e.New}, {"Reason", e.Reason}}) {
+			if f.Value != "" {
+				lines = append(lines, f.Label+": "+strings.Join(strings.Fields(f.Value), " "))
+			}
+		}
+		lines = append(lines, fmt.Sprintf("Version %s; hash %.16s", e.Version, e.Hash))
+		t.Rows = append(t.Rows, []string{count(e.Number), stamp(e), strings.Join(lines, "\n")})
+	}
+	return t
+}
+
+// TrailColumns is some entries of a trail of the given length, with old and
+// new values side by side.
+func TrailColumns(entries []storage.Entry, of int) Table {
+	t := Table{Caption: fmt.Sprintf("%d of %d entries", len(entries), of), Header: []string{"No.", "Time and person", "Action", "Old value", "New value", "Reason"}}
+	for _, e := range entries {
+		t.Rows = append(t.Rows, []string{count(e.Number), stamp(e) + "\nTwoStage " + e.Version, string(e.Action), e.Old, e.New, e.Reason})
+	}
+	return t
+}
+
+// Integrity gives the finding of verification.
+func Integrity(s storage.State) Block {
+	if s.Damage != nil {
+		return Callout{chart.Bad, fmt.Sprintf("This study file was changed outside TwoStage: %s. It is read-only, and nothing from that entry on can be relied on.", s.Damage)}
+	}
+	text := fmt.Sprintf("Verified: all %d entries of the audit trail agree with their hashes, and with the records and files they cover.", len(s.Trail))
+	if len(s.Signatures) > 0 {
+		text += " Every signature is valid."
+	}
+	return Callout{chart.Good, text}
+}
+
+// Signatures lists who signed what, and says what is unsigned.
+func Signatures(s storage.State) []Block {
+	if len(s.Signatures) == 0 {
+		return []Block{Callout{chart.Caution, "This study is unsigned: no step has an electronic signature."}}
+	}
+	var blocks []Block
+	for _, step := range []storage.Step{storage.ProtocolStep, storage.InterimStep, storage.FinalStep} {
+		if more := StepSignatures(s, step); len(more) > 0 {
+			blocks = append(append(blocks, Heading("Signatures of the "+step.Title())), more...)
+		}
+	}
+	return append(blocks, Note("A signature covers the whole audit trail before it. Compare its key fingerprint with the one that the signer's organisation has on file."))
+}
+
+// StepSignatures lists the signatures of every version of a step.
+func StepSignatures(s storage.State, step storage.Step) []Block {
+	t := Table{Header: []string{"Signed by", "Meaning", "Time and key fingerprint", "Status"}}
+	for _, sig := range s.Signatures {
+		if sig.Step != step {
+			continue
+		}
+		status := fmt.Sprintf("Valid, for entry %d", sig.Signs)
+		if !sig.Valid {
+			status = "NOT VALID"
+		} else if sig.Signs != s.StepEntry(step) {
+			status = fmt.Sprintf("For entry %d, now superseded", sig.Signs)
+		}
+		t.Rows = append(t.Rows, []string{
+			fmt.Sprintf("%s\n%s, %s", sig.Signer.Name, sig.Signer.Role, sig.Signer.Organisation), string(sig.Meaning),
+			when(sig.Time) + "\n" + sig.Signer.Fingerprint(), status,
+		})
+	}
+	var blocks []Block
+	if len(t.Rows) > 0 {
+		blocks = append(blocks, t)
+	}
+	if s.StepEntry(step) != 0 && len(s.Signed(step)) == 0 {
+		blocks = append(blocks, Paragraph("The "+step.Title()+" is unsigned."))
+	}
+	return blocks
+}
+
+func signatureStatus(s storage.State) string {
+	var parts []string
+	for _, step := range []storage.Step{storage.ProtocolStep, storage.InterimStep, storage.FinalStep} {
+		if s.StepEntry(step) == 0 {
+			continue
+		}
+		var names []string
+		for _, sig := range s.Signed(step) {
+			names = append(names, fmt.Sprintf("%s (%s)", sig.Signer.Name, sig.Meaning))
+		}
+		if len(names) == 0 {
+			parts = append(parts, "The "+step.Title()+" is unsigned.")
+		} else {
+			parts = append(parts, fmt.Sprintf("The %s is signed by %s.", step.Title(), strings.Join(names, ", ")))
+		}
+	}
+	if len(s.Signatures) == 0 {
+		return "Unsigned"
+	}
+	return strings.Join(parts, " ")
+}
+
+// Exported says that a file is the one which an entry exported.
+func Exported(e storage.Entry) string {
+	return "The file was exported from this study, and is unchanged: " + byWhom(e) + "."
+}
+
+// Identity describes an identity and where it is kept.
+func Identity(i identity.Identity, path string) Facts {
+	return Facts{{"Name", i.Name}, {"Role", i.Role}, {"Organisation", i.Organisation}, {"Key fingerprint", i.Fingerprint()}, {"File", path}}
+}
