@@ -8,8 +8,12 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 
 	"github.com/spf13/cobra"
+
+	"twostage/storage"
+	"twostage/storage/crashlog"
 )
 
 func main() {
@@ -20,15 +24,14 @@ func main() {
 }
 
 // run returns 0 whenever the work was done, whatever the trial's outcome.
-func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	root := &cobra.Command{
-		Use: "twostage-cli", Short: "Plan, conduct and report two-stage bioequivalence trials",
-		SilenceUsage: true, SilenceErrors: true,
-	}
-	root.PersistentFlags().Bool("json", false, "write JSON for programs")
-	root.AddCommand(analyzeCommand())
-	root.AddCommand(planCommands()...)
-	root.AddCommand(comparatorCommands()...)
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) (code int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintln(stderr, "twostage-cli:", crashlog.Record(cause))
+			code = 2
+		}
+	}()
+	root := rootCommand()
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)
@@ -39,3 +42,30 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	return 0
 }
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use: "twostage-cli", Short: "Plan, conduct and report two-stage bioequivalence trials",
+		Version: storage.Version(), SilenceUsage: true, SilenceErrors: true,
+	}
+	root.PersistentFlags().Bool("json", false, "write JSON for programs")
+	root.PersistentFlags().String("identity", "", "identity `file` to act and sign as, instead of this account's own")
+	group := func(title string, commands ...*cobra.Command) {
+		root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+		for _, cmd := range commands {
+			cmd.GroupID = title
+		}
+		root.AddCommand(commands...)
+	}
+	group("Plan", slices.Concat([]*cobra.Command{methodsCommand()}, planCommands(), comparatorCommands())...)
+	group("Conduct", newCommand(), lockCommand(), importCommand(), interimCommand(), finalCommand(), showCommand(), reportCommand(),
+		analyzeCommand(), templateCommand(), sampleCommand())
+	group("Correct", amendCommand(), describeCommand(), deviateCommand(),
+		subjectCommand("exclude", "Take a subject out of the analysis", (*storage.Study).Exclude),
+		subjectCommand("restore", "Put an excluded subject back", (*storage.Study).Restore))
+	group("Check", auditCommand(), verifyCommand(), identityCommand(), signCommand(), exportCommand(), validateCommand())
+	return root
+}
+
+// Commands are listed in the order of the work.
+func init() { cobra.EnableCommandSorting = false }

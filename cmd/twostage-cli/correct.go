@@ -1,0 +1,81 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"twostage/analysis"
+	"twostage/protocol"
+	"twostage/storage"
+)
+
+func amendCommand() *cobra.Command {
+	var reason string
+	var readDesign func() (protocol.Design, error)
+	cmd := studyCommand("amend STUDY --design DESIGN [--reason REASON]", "Change the protocol, until the first import", func(cmd *cobra.Command, study *storage.Study, _ []string) error {
+		design, err := readDesign()
+		if err != nil {
+			return err
+		}
+		if err := study.ChangeProtocol(cmd.Context(), design, reason, nil); err != nil {
+			return err
+		}
+		return done(cmd, study, "The protocol is changed.", design.Warnings()...)
+	})
+	readDesign = designFlag(cmd)
+	cmd.Flags().StringVar(&reason, "reason", "", "why; needed after the lock")
+	return cmd
+}
+
+func describeCommand() *cobra.Command {
+	var reason string
+	var details func(storage.Details) storage.Details
+	cmd := studyCommand("describe STUDY [--title TITLE] [--reason REASON]", "Change the title, the sponsor and other details", func(cmd *cobra.Command, study *storage.Study, _ []string) error {
+		if err := study.Describe(details(study.State().Details), reason); err != nil {
+			return err
+		}
+		return done(cmd, study, "The details are changed.")
+	})
+	details = detailFlags(cmd)
+	cmd.Flags().StringVar(&reason, "reason", "", "why; needed after the lock")
+	return cmd
+}
+
+// subjectCommand makes exclude and restore.
+func subjectCommand(name, short string, act func(*storage.Study, analysis.Exclusion, string) error) *cobra.Command {
+	var e analysis.Exclusion
+	var reason string
+	cmd := studyCommand(name+" STUDY --subject ID --reason REASON", short, func(cmd *cobra.Command, study *storage.Study, _ []string) error {
+		if err := act(study, e, reason); err != nil {
+			return err
+		}
+		s := study.State()
+		last := s.Exclusions[len(s.Exclusions)-1]
+		var warnings []string
+		if last.Late {
+			warnings = []string{"A treatment comparison had already been recorded. The report flags this change as late, and gives the result both ways."}
+		}
+		return done(cmd, study, "Now "+last.Entry.New+".", warnings...)
+	})
+	cmd.Flags().StringVar(&e.Subject, "subject", "", "the subject's `ID`")
+	cmd.Flags().IntVar(&e.Stage, "stage", 0, "the subject's stage; needed only where both have the ID")
+	cmd.Flags().StringVar(&e.Metric, "metric", "", "one metric, instead of all")
+	cmd.Flags().StringVar(&reason, "reason", "", "why")
+	require(cmd, "subject", "reason")
+	return cmd
+}
+
+func deviateCommand() *cobra.Command {
+	var n2 int
+	var reason string
+	cmd := studyCommand("deviate STUDY go-on|stop|other-n2 --reason REASON [--n2 N]", "Record a departure from the interim rule", func(cmd *cobra.Command, study *storage.Study, args []string) error {
+		if err := study.Deviate(storage.DeviationKind(args[0]), n2, reason); err != nil {
+			return err
+		}
+		d := study.State().Deviation()
+		return done(cmd, study, d.What, d.Consequence)
+	})
+	cmd.Flags().IntVar(&n2, "n2", 0, "evaluable subjects in stage 2; for go-on, the rule's number by default")
+	cmd.Flags().StringVar(&reason, "reason", "", "why")
+	require(cmd, "reason")
+	return cmd
+}

@@ -1,0 +1,131 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"twostage/storage"
+	"twostage/storage/pkfile"
+	"twostage/storage/report"
+	"twostage/storage/report/view"
+	"twostage/storage/sample"
+)
+
+// written is the JSON of a command that writes a file.
+type written struct {
+	File   string `json:"file"`
+	Logged bool   `json:"logged"`
+}
+
+func outputFlag(cmd *cobra.Command, path *string, usage string) {
+	cmd.Flags().StringVarP(path, "output", "o", "", usage)
+	require(cmd, "output")
+}
+
+func paperFlag(cmd *cobra.Command) func() report.Paper {
+	paper := cmd.Flags().String("paper", string(report.A4), "page size: a4 or letter")
+	return func() report.Paper { return report.Paper(strings.ToLower(*paper)) }
+}
+
+func wrote(cmd *cobra.Command, study *storage.Study, path string) error {
+	s := study.State()
+	blocks := []view.Block{view.Callout{Text: "Wrote " + path}}
+	if s.Damage != nil {
+		blocks = append(blocks, view.Integrity(s))
+	}
+	if s.Frozen() {
+		blocks = append(blocks, view.Warnings([]string{"The study is read-only, so this export is not in the audit trail."})...)
+	}
+	return emit(cmd, written{path, !s.Frozen()}, blocks...)
+}
+
+func reportCommand() *cobra.Command {
+	var path string
+	var paper func() report.Paper
+	cmd := studyCommand("report STUDY -o OUT.pdf", "Write the report, as far as the study has come", func(cmd *cobra.Command, study *storage.Study, _ []string) error {
+		if err := report.ExportPDF(study, path, paper()); err != nil {
+			return err
+		}
+		return wrote(cmd, study, path)
+	})
+	outputFlag(cmd, &path, "the PDF `file` to write")
+	paper = paperFlag(cmd)
+	return cmd
+}
+
+func exportCommand() *cobra.Command {
+	var path string
+	cmd := studyCommand("export STUDY data|results|audit|design|qc -o OUT", "Export to CSV or .xlsx, the design as TOML, or the QC bundle as zip", func(cmd *cobra.Command, study *storage.Study, args []string) error {
+		var err error
+		switch content := report.Content(args[0]); content {
+		case "qc":
+			err = report.ExportQC(study, path)
+		case "design":
+			err = report.ExportDesign(study, path)
+		case report.Data, report.Results, report.Audit:
+			err = report.ExportSheets(study, path, content)
+		default:
+			err = fmt.Errorf("%q cannot be exported: use data, results, audit, design or qc", content)
+		}
+		if err != nil {
+			return err
+		}
+		return wrote(cmd, study, path)
+	})
+	outputFlag(cmd, &path, "the `file` to write; for tables, its ending chooses .csv or .xlsx")
+	return cmd
+}
+
+func templateCommand() *cobra.Command {
+	var path string
+	cmd := &cobra.Command{Use: "template --design DESIGN -o OUT", Short: "Write an empty data file for a design, as CSV or .xlsx", Args: cobra.NoArgs}
+	readDesign := designFlag(cmd)
+	outputFlag(cmd, &path, "the `file` to write")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		design, err := readDesign()
+		if err != nil {
+			return err
+		}
+		format, err := pkfile.FormatOf(path)
+		if err != nil {
+			return err
+		}
+		if err := storage.WriteFile(path, func(w io.Writer) error { return pkfile.WriteTemplate(w, format, design.Layout, design.Metrics) }); err != nil {
+			return err
+		}
+		return emit(cmd, written{File: path}, view.Callout{Text: "Wrote " + path})
+	}
+	return cmd
+}
+
+func sampleCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "sample STUDY", Short: "Conduct a sample study on synthetic data, and write its report beside it", Args: cobra.ExactArgs(1)}
+	name := cmd.Flags().String("name", "two-stages", "which sample: one-stage or two-stages")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		chosen, err := sample.Find(*name)
+		if err != nil {
+			return err
+		}
+		person, err := currentPerson(cmd)
+		if err != nil {
+			return err
+		}
+		study, err := chosen.Create(args[0], person)
+		if err != nil {
+			return err
+		}
+		if err := chosen.Conduct(cmd.Context(), study); err != nil {
+			return err
+		}
+		path := strings.TrimSuffix(study.Path(), filepath.Ext(study.Path())) + ".pdf"
+		if err := report.ExportPDF(study, path, report.A4); err != nil {
+			return err
+		}
+		return emit(cmd, written{path, true}, append(view.Summary(study.State()), view.Callout{Text: "The report is " + path})...)
+	}
+	return cmd
+}

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"twostage/storage/qualify"
+	"twostage/storage/report/view"
+)
+
+func validateCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "validate [-o OUT.pdf]", Short: "Qualify this installation against reference figures; non-zero if one differs", Args: cobra.NoArgs}
+	path := cmd.Flags().StringP("output", "o", "", "write the qualification report to this PDF `file`")
+	challenge := cmd.Flags().Bool("challenge", false, "make every expected value wrong, to show that the checks can fail")
+	paper := paperFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		r, err := qualify.Run(cmd.Context(), *challenge, nil)
+		if err != nil {
+			return err
+		}
+		blocks := r.Summary()
+		if *path != "" {
+			if err := r.WritePDF(*path, paper()); err != nil {
+				return err
+			}
+			blocks = append(blocks, view.Callout{Text: "Wrote " + *path})
+		}
+		if err := emit(cmd, r, blocks...); err != nil || r.Failed == 0 {
+			return err
+		}
+		return fmt.Errorf("%d of %d checks failed", r.Failed, len(r.Checks))
+	}
+	return cmd
+}
