@@ -1,0 +1,3 @@
+package gui
+
+func planningTools(a *app) []tool { return []tool{replicateTool, bayesTool(a)} }

@@ -1,0 +1,149 @@
+package gui
+
+import (
+	"math"
+	"sort"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"twostage/analysis/chart"
+	"twostage/storage/report/typeset"
+	"twostage/storage/report/view"
+)
+
+const (
+	// zoom is screen units to a point.
+	zoom = 13.0 / 9
+	// widestPage keeps lines readable on a large screen, in points.
+	widestPage = 740
+	sideMargin = 8
+	// ascent is that of Liberation Sans, in em.
+	ascent = 0.905
+)
+
+// sheet shows blocks as the report sets them. It is as tall as they need at
+// its width, and makes objects only for the part in view.
+type sheet struct {
+	widget.BaseWidget
+	blocks []view.Block
+	// scroll is nil for a sheet that is always shown whole.
+	scroll *container.Scroll
+
+	width   float32
+	palette chart.Palette
+	strips  []typeset.Strip
+	// tops has the position of each strip; extent is the size of them all.
+	tops    []float32
+	extent  fyne.Size
+	made    map[int][]fyne.CanvasObject
+	objects []fyne.CanvasObject
+}
+
+func newSheet(blocks ...view.Block) *sheet {
+	s := &sheet{blocks: blocks}
+	s.ExtendBaseWidget(s)
+	return s
+}
+
+func (s *sheet) setBlocks(blocks ...view.Block) {
+	s.blocks = blocks
+	s.layOut(s.width)
+}
+
+func (s *sheet) layOut(width float32) {
+	s.width, s.palette, s.made = width, palette(), nil
+	if width < 100 {
+		return
+	}
+	s.strips = typeset.Setter{Width: min(float64(width-2*sideMargin)/zoom, widestPage), Palette: s.palette}.Set(s.blocks)
+	s.tops, s.extent = make([]float32, len(s.strips)), fyne.Size{}
+	for i, strip := range s.strips {
+		if i > 0 {
+			s.extent.Height += float32(zoom * strip.Space)
+		} else if s.scroll != nil {
+			s.extent.Height = sideMargin
+		}
+		s.tops[i] = s.extent.Height
+		s.extent.Height += float32(zoom * strip.Height)
+		for _, box := range strip.Boxes {
+			s.extent.Width = max(s.extent.Width, float32(zoom*(box.X+box.Width)))
+		}
+	}
+	s.reveal()
+}
+
+// reveal makes the objects of the strips in view, and forgets the others.
+func (s *sheet) reveal() {
+	first, last := 0, len(s.strips)
+	if s.scroll != nil {
+		after := func(y float32) int { return sort.Search(len(s.tops), func(i int) bool { return s.tops[i] > y }) }
+		first, last = max(after(s.scroll.Offset.Y)-1, 0), after(s.scroll.Offset.Y+s.scroll.Size().Height)
+	}
+	made := map[int][]fyne.CanvasObject{}
+	s.objects = nil
+	for i := first; i < last; i++ {
+		if made[i] = s.made[i]; made[i] == nil {
+			made[i] = s.objectsOf(s.strips[i], s.tops[i])
+		}
+		s.objects = append(s.objects, made[i]...)
+	}
+	s.made = made
+	canvas.Refresh(s)
+}
+
+func (s *sheet) objectsOf(strip typeset.Strip, top float32) []fyne.CanvasObject {
+	var objects []fyne.CanvasObject
+	place := func(o fyne.CanvasObject, x, y, width, height float64) {
+		// Anything between two pixels is blurred.
+		o.Move(fyne.NewPos(sideMargin+rounded(zoom*x), rounded(float64(top)+zoom*y)))
+		o.Resize(fyne.NewSize(rounded(zoom*width), max(rounded(zoom*height), 1)))
+		objects = append(objects, o)
+	}
+	for _, b := range strip.Boxes {
+		place(canvas.NewRectangle(b.Color), b.X, b.Y, b.Width, b.Height)
+	}
+	for _, t := range strip.Texts {
+		text := canvas.NewText(t.Text, t.Color)
+		// Fyne spaces letters for the next whole size, which would overrun the line.
+		text.TextSize, text.TextStyle.Bold = float32(math.Floor(zoom*t.Font.Size+0.01)), t.Font.Bold
+		place(text, t.X, t.Baseline-ascent*t.Font.Size, 0, 0)
+		text.Resize(text.MinSize())
+	}
+	if strip.Chart != nil {
+		width := min(float64(s.width-2*sideMargin)/zoom, widestPage)
+		place(canvas.NewRaster(rasteriser(strip.Chart, width, s.palette)), 0, 0, width, strip.Height)
+	}
+	return objects
+}
+
+func rounded(x float64) float32 { return float32(math.Round(x)) }
+
+func (s *sheet) CreateRenderer() fyne.WidgetRenderer { return sheetRenderer{s} }
+
+type sheetRenderer struct{ s *sheet }
+
+func (r sheetRenderer) Layout(size fyne.Size) {
+	if r.s.scroll == nil && size.Width != r.s.width {
+		r.s.layOut(size.Width)
+	}
+}
+
+func (r sheetRenderer) MinSize() fyne.Size {
+	if r.s.scroll == nil {
+		return fyne.NewSize(0, rounded(float64(r.s.extent.Height)))
+	}
+	return r.s.extent.AddWidthHeight(sideMargin, 2*sideMargin)
+}
+
+func (r sheetRenderer) Refresh() {
+	if r.s.palette != palette() {
+		r.s.layOut(r.s.width)
+	}
+}
+
+func (r sheetRenderer) Objects() []fyne.CanvasObject { return r.s.objects }
+
+func (sheetRenderer) Destroy() {}

@@ -1,0 +1,86 @@
+package gui
+
+import (
+	"image/color"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"twostage/analysis/chart"
+	"twostage/storage/report/typeset"
+)
+
+// appearance is the user's choice between light and dark.
+type appearance string
+
+const (
+	followSystem appearance = "Follow the system"
+	light        appearance = "Light"
+	dark         appearance = "Dark"
+)
+
+var (
+	regularFont = fyne.NewStaticResource("LiberationSans-Regular.ttf", typeset.Font{}.TTF())
+	boldFont    = fyne.NewStaticResource("LiberationSans-Bold.ttf", typeset.Font{Bold: true}.TTF())
+)
+
+// appTheme gives the widgets the face and the colours of the report.
+type appTheme struct {
+	fyne.Theme
+	appearance appearance
+}
+
+func (t appTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {
+	switch t.appearance {
+	case light:
+		variant = theme.VariantLight
+	case dark:
+		variant = theme.VariantDark
+	}
+	p, paper := chart.Light(), color.Color(color.White)
+	if variant == theme.VariantDark {
+		p, paper = chart.Dark(), color.NRGBA{R: 0x17, G: 0x1b, B: 0x21, A: 0xff}
+	}
+	switch name {
+	case theme.ColorNameBackground, theme.ColorNameForegroundOnPrimary:
+		return paper
+	case theme.ColorNameForeground:
+		return p.Ink
+	case theme.ColorNamePrimary, theme.ColorNameHyperlink:
+		return p.Series[0]
+	case theme.ColorNamePlaceHolder, theme.ColorNameDisabled:
+		return p.Muted
+	case theme.ColorNameError:
+		return p.Bad
+	case theme.ColorNameButton, theme.ColorNameSeparator:
+		return p.Grid
+	case theme.ColorNameHeaderBackground:
+		return p.Panel
+	}
+	return t.Theme.Color(name, variant)
+}
+
+func (t appTheme) Font(style fyne.TextStyle) fyne.Resource {
+	switch {
+	case style.Monospace || style.Symbol:
+		return t.Theme.Font(style)
+	case style.Bold:
+		return boldFont
+	}
+	return regularFont
+}
+
+func (t appTheme) Size(name fyne.ThemeSizeName) float32 {
+	if name == theme.SizeNameCaptionText {
+		return 12
+	}
+	return t.Theme.Size(name)
+}
+
+// palette is the one that reads on the present background.
+func palette() chart.Palette {
+	if r, _, _, _ := theme.Color(theme.ColorNameBackground).RGBA(); r < 0x8000 {
+		return chart.Dark()
+	}
+	return chart.Light()
+}

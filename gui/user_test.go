@@ -1,0 +1,253 @@
+package gui
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/test"
+	"fyne.io/fyne/v2/widget"
+
+	"twostage/storage/crashlog"
+	"twostage/storage/report/view"
+)
+
+// user drives the window by the words on it, with all work done at once.
+type user struct {
+	*testing.T
+	app  *app
+	home string
+}
+
+func newUser(t *testing.T) *user {
+	t.Helper()
+	u := &user{T: t, home: t.TempDir()}
+	for _, name := range []string{"HOME", "USERPROFILE", "XDG_CONFIG_HOME", "AppData"} {
+		t.Setenv(name, u.home)
+	}
+	u.app = newApp(test.NewTempApp(t))
+	u.app.spawn, u.app.later = func(_ time.Duration, work func()) { work() }, func(f func()) { f() }
+	t.Cleanup(func() {
+		if log, err := os.ReadFile(crashlog.Path()); err == nil {
+			t.Errorf("the app met a fault:\n%s", log)
+		}
+	})
+	return u
+}
+
+// visible lists what is shown under an object, in reading order.
+func visible(o fyne.CanvasObject) []fyne.CanvasObject {
+	if o == nil || !o.Visible() {
+		return nil
+	}
+	var children []fyne.CanvasObject
+	switch parent := o.(type) {
+	case *fyne.Container:
+		children = parent.Objects
+	case *sheet, *widget.Button, *widget.Label, *widget.Entry, *widget.Select, *widget.SelectEntry:
+	case *container.AppTabs:
+		if parent.Selected() != nil {
+			children = []fyne.CanvasObject{parent.Selected().Content}
+		}
+	case fyne.Widget:
+		children = test.WidgetRenderer(parent).Objects()
+	}
+	all := []fyne.CanvasObject{o}
+	for _, child := range children {
+		all = append(all, visible(child)...)
+	}
+	return all
+}
+
+// inReach is the top dialog or, without one, the window.
+func (u *user) inReach() []fyne.CanvasObject {
+	if top := u.app.window.Canvas().Overlays().Top(); top != nil {
+		return visible(top)
+	}
+	return visible(u.app.window.Content())
+}
+
+func (u *user) text() string {
+	var parts []string
+	for _, o := range u.inReach() {
+		switch w := o.(type) {
+		case *sheet:
+			parts = append(parts, view.Clipboard(w.blocks))
+			for _, block := range w.blocks {
+				if problem, ok := block.(view.Problem); ok {
+					parts = append(parts, "Error: "+string(problem))
+				}
+			}
+		case *widget.Label:
+			parts = append(parts, w.Text)
+		case *widget.Button:
+			parts = append(parts, "["+w.Text+"]")
+		}
+	}
+	return strings.Join(parts, "\n")
+}
+
+func (u *user) sees(wanted ...string) {
+	u.Helper()
+	text := u.text()
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			u.Fatalf("the screen lacks %q:\n%s", want, text)
+		}
+	}
+}
+
+func (u *user) doesNotSee(unwanted string) {
+	u.Helper()
+	if text := u.text(); strings.Contains(text, unwanted) {
+		u.Fatalf("the screen has %q:\n%s", unwanted, text)
+	}
+}
+
+func (u *user) button(label string) *widget.Button {
+	u.Helper()
+	for _, o := range u.inReach() {
+		if b, ok := o.(*widget.Button); ok && b.Text == label {
+			return b
+		}
+	}
+	u.Fatalf("there is no button %q:\n%s", label, u.text())
+	return nil
+}
+
+func (u *user) taps(labels ...string) {
+	u.Helper()
+	for _, label := range labels {
+		if b := u.button(label); b.Disabled() {
+			u.Fatalf("the button %q is disabled:\n%s", label, u.text())
+		} else {
+			b.OnTapped()
+		}
+	}
+}
+
+// sets types into, or chooses from, the first input after a label.
+func (u *user) sets(label, value string) {
+	u.Helper()
+	all := u.inReach()
+	at := slices.IndexFunc(all, func(o fyne.CanvasObject) bool { l, ok := o.(*widget.Label); return ok && l.Text == label })
+	if at < 0 {
+		u.Fatalf("there is no field %q:\n%s", label, u.text())
+	}
+	for _, o := range all[at:] {
+		switch w := o.(type) {
+		case *widget.Entry:
+			w.SetText(value)
+		case *widget.SelectEntry:
+			w.SetText(value)
+		case *widget.Select:
+			if !slices.Contains(w.Options, value) {
+				u.Fatalf("%s offers %q, not %q", label, w.Options, value)
+			}
+			w.SetSelected(value)
+		default:
+			continue
+		}
+		return
+	}
+	u.Fatalf("%q has no input", label)
+}
+
+func (u *user) opensTab(title string) {
+	u.Helper()
+	for _, o := range u.inReach() {
+		if tabs, ok := o.(*container.AppTabs); ok {
+			if i := slices.IndexFunc(tabs.Items, func(item *container.TabItem) bool { return item.Text == title }); i >= 0 {
+				tabs.SelectIndex(i)
+				return
+			}
+		}
+	}
+	u.Fatalf("there is no tab %q", title)
+}
+
+func (u *user) choosesMenu(label string) {
+	u.Helper()
+	for _, menu := range u.app.window.MainMenu().Items {
+		for _, item := range menu.Items {
+			if item.Label == label {
+				item.Action()
+				return
+			}
+		}
+	}
+	u.Fatalf("there is no menu item %q", label)
+}
+
+// willPick answers the next dialog that asks for a file.
+func (u *user) willPick(path string) {
+	u.app.pickFile = func(_ []string, picked func(string)) { picked(path) }
+}
+
+func (u *user) file(name, content string) string {
+	u.Helper()
+	path := filepath.Join(u.home, name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		u.Fatal(err)
+	}
+	return path
+}
+
+// paints draws the window, which runs every chart in view.
+func (u *user) paints() {
+	u.Helper()
+	if size := u.app.window.Content().MinSize(); size.Width > 1270 || size.Height > 660 {
+		u.Errorf("the screen needs %v, more than a window of 1280×720 has", size)
+	}
+	u.app.window.Canvas().Capture()
+}
+
+func (u *user) createsStudy(title string) {
+	u.Helper()
+	u.taps("New study…")
+	u.sets("Title", title)
+	u.taps("Create")
+}
+
+func (u *user) locks() {
+	u.Helper()
+	u.taps("Lock the protocol…", "Lock", "Next: Stage 1 data")
+}
+
+func (u *user) imports(path string) {
+	u.Helper()
+	u.willPick(path)
+	u.taps("Choose a file…", "Import")
+}
+
+func (u *user) recordsInterim() {
+	u.Helper()
+	u.taps("Next: Interim look", "Record the interim look…", "Record")
+}
+
+func (u *user) recordsFinal() {
+	u.Helper()
+	u.taps("Next: Final analysis", "Record the final analysis…", "Record")
+}
+
+// exportsPDF wants a PDF that the study recognises as its own.
+func (u *user) exportsPDF() {
+	u.Helper()
+	u.taps("Next: Report", "Export the PDF…")
+	u.sets("Folder", u.home)
+	u.sets("File name", "report")
+	u.taps("Save", "Close")
+	path := filepath.Join(u.home, "report.pdf")
+	if content, err := os.ReadFile(path); err != nil || !strings.HasPrefix(string(content), "%PDF-1.4") {
+		u.Fatalf("no PDF was written: %v", err)
+	}
+	u.willPick(path)
+	u.choosesMenu("Check an exported file…")
+	u.sees("was exported from this study")
+	u.taps("Close")
+}
