@@ -1,0 +1,61 @@
+name: release
+
+on:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: read
+
+jobs:
+  # Ubuntu builds the Linux and Windows packages; the Mac builds its app.
+  build:
+    strategy:
+      matrix:
+        include:
+          - { os: ubuntu-22.04, files: "dist/*.deb\ndist/*.zip\ndist/*.tar.gz" }
+          - { os: macos-latest, files: "dist/*.zip" }
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-go@v5
+        with: { go-version-file: go.mod }
+      - name: Check that the tag is the version
+        run: grep -qxF "Version = \"${GITHUB_REF_NAME#v}\"" FyneApp.toml
+      - run: make test
+      - run: make dist
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ${{ matrix.os }}
+          path: ${{ matrix.files }}
+
+  windows:
+    needs: build
+    runs-on: windows-latest
+    steps:
+      - uses: actions/download-artifact@v4
+        with: { name: ubuntu-22.04 }
+      - name: Qualify the Windows package and conduct a sample study
+        shell: bash
+        run: |
+          unzip -q twostage-*-windows-amd64.zip
+          cd twostage-*-windows-amd64
+          ./twostage-cli.exe validate
+          ./twostage-cli.exe sample sample.twostage
+          ./twostage-cli.exe verify sample.twostage --pdf sample.pdf
+
+  publish:
+    needs: windows
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v4
+        with: { merge-multiple: true }
+      - name: Draft the release
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          sums=$(sha256sum -- *)
+          echo "$sums" > SHA256SUMS
+          gh release create "$GITHUB_REF_NAME" --repo "$GITHUB_REPOSITORY" --draft --generate-notes -- *
