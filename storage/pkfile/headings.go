@@ -25,7 +25,19 @@ type column struct {
 }
 
 // known reports whether a text is a heading that can be recognised.
+// Each dialect that is tried asks of much the same cells, so answers are kept.
 func (r *reader) known(text string) bool {
+	const kept = 10_000
+	answer, asked := r.answers[text]
+	if !asked {
+		if answer = r.recognises(text); len(r.answers) < kept {
+			r.answers[text] = answer
+		}
+	}
+	return answer
+}
+
+func (r *reader) recognises(text string) bool {
 	if len(text) > 200 || numeral.Is(text) {
 		return false
 	}
@@ -37,11 +49,11 @@ func (r *reader) known(text string) bool {
 		}
 	}
 	name, _ := vocab.SplitUnit(text)
-	return vocab.IsRole(vocab.Fold(name)) || r.namesMetric(text)
+	return vocab.IsRole(vocab.Fold(name)) || r.namesMetric(text, name)
 }
 
-func (r *reader) namesMetric(heading string) bool {
-	name, _ := vocab.SplitUnit(clip(heading, 100))
+// namesMetric takes a heading with and without its unit.
+func (r *reader) namesMetric(heading, name string) bool {
 	metric := vocab.Metric(name)
 	return vocab.IsMetric(metric) || slices.ContainsFunc(r.Metrics, func(m string) bool {
 		return strings.EqualFold(m, name) || strings.EqualFold(r.Options.source(m).Name, heading) && heading != ""

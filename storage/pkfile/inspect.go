@@ -29,7 +29,9 @@ type reader struct {
 	// unlisted counts the problems past maxProblems.
 	unlisted int
 
-	table grid.Table
+	// answers has the texts that were looked at as headings.
+	answers map[string]bool
+	table   grid.Table
 	// titles holds the sheet's name and the rows above the headings.
 	titles  []string
 	header  grid.Row
@@ -68,7 +70,7 @@ func Inspect(request Request) (Preview, error) {
 	if err := request.validate(); err != nil {
 		return Preview{}, err
 	}
-	r := &reader{Request: request, roles: map[Role]int{}}
+	r := &reader{Request: request, roles: map[Role]int{}, answers: map[string]bool{}}
 	r.File.Name = cmp.Or(r.File.Name, "the data")
 	if len(r.File.Content) > MaxBytes {
 		return Preview{}, tooLarge(r.File.Name)

@@ -72,7 +72,7 @@ func (r *reader) detectShape() Shape {
 		return slices.ContainsFunc(r.Metrics, func(m string) bool { return fits(o.source(m).Test) || fits(o.source(m).Reference) })
 	}
 	hasMetric := len(r.columnsWhere(func(c int) bool {
-		return r.namesMetric(r.columns[c].label) && !vocab.Value.Has(r.columns[c].folded)
+		return r.namesMetric(r.columns[c].label, r.columns[c].name) && !vocab.Value.Has(r.columns[c].folded)
 	})) > 0
 	switch {
 	case r.Options.Shape != "":

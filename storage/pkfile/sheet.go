@@ -94,12 +94,11 @@ func (r *reader) likelySheets(sheets []grid.Sheet) ([]string, error) {
 		if recognised < 2 || header == len(t.Rows)-1 {
 			continue
 		}
-		cells := t.Rows[header].Cells
-		hasValues := slices.ContainsFunc(cells, func(c grid.Cell) bool {
-			folded := vocab.Fold(clip(c.Text, 100))
-			return r.namesMetric(c.Text) || vocab.Value.Has(folded) || vocab.Parameter.Has(folded)
+		columns := makeColumns(t.Rows[header].Cells, len(t.Rows[header].Cells))
+		hasValues := slices.ContainsFunc(columns, func(c column) bool {
+			return r.namesMetric(c.label, c.name) || vocab.Value.Has(c.folded) || vocab.Parameter.Has(c.folded)
 		})
-		if hasValues || len(pairColumns(makeColumns(cells, len(cells)))) > 0 {
+		if hasValues || len(pairColumns(columns)) > 0 {
 			likely = append(likely, s.Name)
 		}
 	}

@@ -54,7 +54,7 @@ func SplitUnit(heading string) (name, unit string) {
 	if name != "" && unit != "" && (IsUnit(unit) || strings.HasSuffix(heading, "]") && !qualifier.MatchString(Fold(unit))) {
 		return name, unit
 	}
-	if strings.ContainsAny(heading, " ,_.") {
+	if end := strings.TrimRight(heading, "._"); strings.ContainsAny(end, " ,_.") && strings.ContainsAny(end[len(end)-1:], "lLhHrR") {
 		if m := concentration.FindStringSubmatch(heading); m != nil {
 			if !strings.Contains(m[2], "/") {
 				return m[1], ""
