@@ -11,7 +11,7 @@ import (
 )
 
 var replicateTool = tool{
-	title:   "Or replicate?",
+	title:   "Replicate?",
 	purpose: "Sets this design beside a four-period replicate study (TRTR/RTRT) under EMA's expanding limits and FDA's scaled criterion: power, type I error, subjects and dosings.",
 	build: func(f *form, d protocol.Design) func(protocol.Design) calculation {
 		in := scaled.DefaultInput(d)
@@ -24,7 +24,7 @@ var replicateTool = tool{
 			in.Design = d
 			return func(ctx context.Context, progress plan.Progress) (answer, error) {
 				found, err := scaled.Compare(ctx, in, progress)
-				return answered(err, nil, func() []view.Block { return view.Scaled(found) })
+				return answered(err, func() []view.Block { return view.Scaled(found) })
 			}
 		}
 	},
@@ -58,7 +58,7 @@ func bayesTool(a *app) tool {
 				}
 				return func(ctx context.Context, progress plan.Progress) (answer, error) {
 					rule, err := bayes.Solve(ctx, in, progress)
-					return answered(err, nil, func() []view.Block { return view.Bayes(rule, looks[1], looks[2]) })
+					return answered(err, func() []view.Block { return view.Bayes(rule, looks[1], looks[2]) })
 				}
 			}
 		},

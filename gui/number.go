@@ -115,6 +115,17 @@ func list[T any](c codec[T]) codec[[]T] {
 	}
 }
 
+// optionalList takes an empty entry as no values.
+func optionalList[T any](c codec[T]) codec[[]T] {
+	values := list(c)
+	return codec[[]T]{values.format, func(text string) ([]T, error) {
+		if strings.TrimSpace(text) == "" {
+			return nil, nil
+		}
+		return values.parse(text)
+	}}
+}
+
 func interval(c codec[float64]) codec[analysis.Interval] {
 	return codec[analysis.Interval]{
 		func(i analysis.Interval) string { return c.format(i[0]) + " – " + c.format(i[1]) },

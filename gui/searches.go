@@ -1,3 +1,83 @@
 package gui
 
-func planningTools(a *app) []tool { return []tool{replicateTool, bayesTool(a)} }
+import (
+	"context"
+	"math"
+
+	"twostage/analysis"
+	"twostage/protocol"
+	"twostage/protocol/plan"
+	"twostage/storage/report/view"
+)
+
+func planningTools(a *app) []tool {
+	return []tool{sizeTool, alphaTool, optimiseTool, compareTool, scenarioTool, togetherTool, replicateTool, bayesTool(a)}
+}
+
+var sizeTool = tool{
+	title:   "Best n1",
+	purpose: "Compares sizes of stage 1 at the expected CV and the planned ratio, beside a single stage, and recommends one.",
+	build: func(f *form, _ protocol.Design) func(protocol.Design) calculation {
+		var in plan.SizeSearch
+		bindEntry(f, input{"n1", "Sizes to compare", "Optional, such as 12; 18; 24. Otherwise from 12 to beyond the single-stage size."}, optionalList(whole), &in.N1)
+		bindEntry(f, input{"high_cv", "A CV that you fear (%)", "Optional. Otherwise a quarter above the expected one."}, optional(cvPercent), &in.HighCV)
+		return func(d protocol.Design) calculation {
+			in := in
+			return func(ctx context.Context, progress plan.Progress) (answer, error) {
+				found, err := plan.ChooseN1(ctx, d, in, progress)
+				var designs []protocol.Design
+				if found.Design != nil {
+					designs = append(designs, *found.Design)
+				}
+				return answered(err, func() []view.Block { return view.SizeChoice(d, found) }, designs...)
+			}
+		}
+	},
+}
+
+var alphaTool = tool{
+	title:   "Adjust α",
+	purpose: "Finds the largest α, to four decimals, that holds the type I error at 5% for every size and CV that you name, after Molins.",
+	build: func(f *form, d protocol.Design) func(protocol.Design) calculation {
+		in := plan.AlphaSearch{N1: []int{max(d.N1, protocol.MinEvaluable)}, CV: analysis.Interval{0.1, max(0.6, d.ExpectedCV)}}
+		bindEntry(f, input{"n1", "Sizes of stage 1", "Add those that dropouts could leave, such as 22; 23; 24."}, list(whole), &in.N1)
+		bindEntry(f, input{"cv", "Range of CVs (%)", "The search adds 5 points at either end."}, interval(cvPercent), &in.CV)
+		bindChoice(f, input{"fix_alpha1", "Levels", "A fixed α1 is the one in the design."}, &in.FixAlpha1, option[bool]{false, "Equal"}, option[bool]{true, "α1 fixed"})
+		return func(d protocol.Design) calculation {
+			in := in
+			return func(ctx context.Context, progress plan.Progress) (answer, error) {
+				found, err := plan.AdjustAlpha(ctx, d, in, progress)
+				return answered(err, func() []view.Block { return view.Adjusted(found) }, found.Design)
+			}
+		}
+	},
+}
+
+var optimiseTool = tool{
+	title: "Optimise",
+	purpose: "Searches n1, both levels and a futility bound for the fewest subjects, after Xu: method E for a design of type 1, F for type 2. " +
+		"The planned ratio and the target power are the design's.",
+	build: func(f *form, d protocol.Design) func(protocol.Design) calculation {
+		centre := math.Round(20*d.ExpectedCV) / 20
+		cv, capN := analysis.Interval{max(centre-0.1, 0.05), min(centre+0.1, 2)}, d.CapN
+		if preset, err := protocol.FindPreset(d.Method); err == nil && preset.Design.CapN > 0 {
+			cv = preset.StudiedCV
+		}
+		bindEntry(f, input{"cv", "Range of CVs (%)", "The target power is reached across it, in steps of 5 points."}, interval(cvPercent), &cv)
+		bindEntry(f, input{"cap_n", "Largest total size", "Optional. Stage 2 is trimmed to fit."}, optional(whole), &capN)
+		return func(d protocol.Design) calculation {
+			cv := cv
+			if d.Uses("cap_n") {
+				d.CapN = capN
+			}
+			// The search chooses n1, so the plan's need not fit the new cap.
+			if d.Validate() != nil {
+				d.N1 = protocol.MinEvaluable
+			}
+			return func(ctx context.Context, progress plan.Progress) (answer, error) {
+				found, err := plan.Optimise(ctx, d, cv, progress)
+				return answered(err, func() []view.Block { return view.Optimum(found) }, found.Design)
+			}
+		}
+	},
+}

@@ -3,6 +3,7 @@ package gui
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -16,16 +17,16 @@ import (
 // answer is what a tool found.
 type answer struct {
 	blocks []view.Block
-	// design is set where the answer can be taken into the protocol.
-	design *protocol.Design
+	// designs are those that can be taken into the protocol.
+	designs []protocol.Design
 }
 
 // answered shows a result only if there is one.
-func answered(err error, design *protocol.Design, show func() []view.Block) (answer, error) {
+func answered(err error, show func() []view.Block, designs ...protocol.Design) (answer, error) {
 	if err != nil {
 		return answer{}, err
 	}
-	return answer{show(), design}, nil
+	return answer{show(), designs}, nil
 }
 
 // calculation runs off the UI goroutine, on copies of a tool's inputs.
@@ -50,28 +51,35 @@ type toolPane struct {
 	prepare func(protocol.Design) calculation
 	// edited keeps inputs that the user has changed from following the design.
 	edited bool
+	// shape is the part of the design that decides which inputs there are.
+	shape string
 
 	inputs              *fyne.Container
 	result              *document
 	bar                 *widget.ProgressBar
 	run, back, use, end *widget.Button
-	answer              answer
-	cancel              context.CancelFunc
-	round               int
+	// which chooses among the designs of an answer that has several.
+	which    *widget.Select
+	whichBox *fyne.Container
+	answer   answer
+	cancel   context.CancelFunc
+	round    int
 }
 
 func (a *app) newToolPane(t tool, design func() (protocol.Design, error)) *toolPane {
 	p := &toolPane{app: a, tool: t, design: design, inputs: container.NewStack(), result: newDocument(), bar: newThinBar(), cancel: func() {}}
 	p.run, p.back, p.end = a.primary("Compute", p.onRun), a.button("Change the inputs", p.reset), a.button("Cancel", p.reset)
-	p.use = a.primary("Use this in the protocol", func() { a.planner.take(*p.answer.design) })
-	top := container.NewVBox(thin(p.bar), container.NewHBox(p.run, p.end, p.back, p.use))
+	p.which = widget.NewSelect(nil, nil)
+	p.whichBox = container.New(fixedWidth(230), p.which)
+	p.use = a.primary("Use this in the protocol", func() { a.planner.take(p.answer.designs[max(p.which.SelectedIndex(), 0)]) })
+	top := container.NewVBox(thin(p.bar), container.NewHBox(p.run, p.end, p.back, p.whichBox, p.use))
 	p.content = container.NewBorder(top, nil, nil, nil, container.NewStack(p.inputs, p.result))
 	p.outdate()
 	return p
 }
 
 func (p *toolPane) showOnly(shown ...fyne.CanvasObject) {
-	for _, o := range []fyne.CanvasObject{p.inputs, p.result, p.run, p.back, p.use, p.end} {
+	for _, o := range []fyne.CanvasObject{p.inputs, p.result, p.run, p.back, p.whichBox, p.use, p.end} {
 		o.Hide()
 	}
 	for _, o := range shown {
@@ -82,7 +90,9 @@ func (p *toolPane) showOnly(shown ...fyne.CanvasObject) {
 
 // outdate drops the answer, which was for another design.
 func (p *toolPane) outdate() {
-	if design, err := p.design(); p.form == nil || err == nil && !p.edited {
+	design, err := p.design()
+	if shape := fmt.Sprint(design.Layout, design.Metrics, design.MetricRules); p.form == nil || err == nil && (!p.edited || shape != p.shape) {
+		p.edited, p.shape = false, shape
 		p.form = newForm(func() { p.edited = true })
 		p.prepare = p.tool.build(p.form, design)
 		column := container.NewVBox(newSheet(view.Paragraph(p.tool.purpose)), container.NewHBox(container.New(fixedWidth(520), p.form.box)))
@@ -130,10 +140,19 @@ func (p *toolPane) onAnswer(found answer, err error) {
 	p.answer = found
 	p.bar.SetValue(0)
 	p.result.setBlocks(found.blocks...)
-	if found.design != nil && p.app.planner != nil && p.app.planner.open() {
-		p.showOnly(p.result, p.back, p.use)
-	} else {
+	var titles []string
+	for _, d := range found.designs {
+		titles = append(titles, d.Title())
+	}
+	p.which.SetOptions(titles)
+	p.which.SetSelectedIndex(0)
+	switch {
+	case len(titles) == 0 || p.app.planner == nil || !p.app.planner.open():
 		p.showOnly(p.result, p.back)
+	case len(titles) == 1:
+		p.showOnly(p.result, p.back, p.use)
+	default:
+		p.showOnly(p.result, p.back, p.whichBox, p.use)
 	}
 }
 

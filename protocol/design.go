@@ -124,6 +124,16 @@ func (d Design) Clone() Design {
 	return d
 }
 
+// WithN1 returns the design with another stage 1. Group-sequential stages of
+// equal size stay so.
+func (d Design) WithN1(n1 int) Design {
+	if d.Rule == GroupSequential && d.N2 == evenUp(d.N1) {
+		d.N2 = evenUp(n1)
+	}
+	d.N1 = n1
+	return d
+}
+
 // RuleFor returns a metric's limits and role, with the defaults filled in.
 func (d Design) RuleFor(metric string) MetricRule {
 	rule := MetricRule{Limits: d.Limits, Role: Primary}

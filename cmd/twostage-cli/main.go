@@ -8,7 +8,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -57,7 +56,8 @@ func rootCommand() *cobra.Command {
 		}
 		root.AddCommand(commands...)
 	}
-	group("Plan", slices.Concat([]*cobra.Command{methodsCommand()}, planCommands(), comparatorCommands())...)
+	group("Plan", methodsCommand(), assessCommand(), powerCommand(), ocCommand(), n1Command(), alphaCommand(), optimizeCommand(),
+		compareCommand(), togetherCommand(), scaledCommand(), scaledCompareCommand(), bayesCommand(), bayesRuleCommand())
 	group("Conduct", newCommand(), lockCommand(), importCommand(), interimCommand(), finalCommand(), showCommand(), reportCommand(),
 		analyzeCommand(), templateCommand(), sampleCommand())
 	group("Correct", amendCommand(), describeCommand(), deviateCommand(),

@@ -10,7 +10,8 @@ import (
 // qt(0.95, 22) and qchisq(0.95, 22).
 func TestWidestIsTheRootOfHowesBound(t *testing.T) {
 	bound := func(estimate, se, sR float64) float64 {
-		x, boundX := estimate*estimate-se*se, math.Pow(estimate+1.71714437438*se, 2)
+		upper := estimate + 1.71714437438*se
+		x, boundX := estimate*estimate-se*se, upper*upper
 		y := -math.Pow(math.Log(1.25)/0.25*sR, 2)
 		boundY := y * 22 / 33.9244384714
 		return x + y + math.Hypot(boundX-x, boundY-y)

@@ -14,7 +14,8 @@ func TestDeviationsHaveTheMomentsOfChi(t *testing.T) {
 	for _, df := range []float64{2, 5, 46, 2 * MaxN} {
 		var second, fourth float64
 		for _, n := range deviations(0.3, df, 4, EMA.breaks()...) {
-			second, fourth = second+n.weight*math.Pow(n.s/0.3, 2), fourth+n.weight*math.Pow(n.s/0.3, 4)
+			square := n.s * n.s / 0.09
+			second, fourth = second+n.weight*square, fourth+n.weight*square*square
 		}
 		near(t, fmt.Sprint("E[s²] with df ", df), second, 1, 1e-5)
 		near(t, fmt.Sprint("E[s⁴] with df ", df), fourth, 1+2/df, 1e-4)

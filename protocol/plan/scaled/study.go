@@ -41,7 +41,7 @@ func (s Study) Evaluate(cv, ratio float64) (Result, error) {
 	if s.Regulator != EMA && s.Regulator != FDA {
 		faults = append(faults, keyError("regulator", fmt.Sprintf("must be ema or fda, not %q", string(s.Regulator))))
 	}
-	if err := errors.Join(append(faults, checkN(s.N), checkCV(cv), checkFraction("gmr", ratio, 0.1, 10))...); err != nil {
+	if err := errors.Join(append(faults, checkN(s.N), checkCV("cv", cv), checkFraction("gmr", ratio, 0.1, 10))...); err != nil {
 		return Result{}, err
 	}
 	return s.at(s.alpha(), cv, ratio), nil
@@ -86,7 +86,7 @@ func checkN(n int) error {
 	return nil
 }
 
-func checkCV(cv float64) error { return checkFraction("cv", cv, 0.01, 2) }
+func checkCV(key string, cv float64) error { return checkFraction(key, cv, 0.01, 2) }
 
 func checkFraction(key string, x, lo, hi float64) error {
 	if lo <= x && x <= hi {

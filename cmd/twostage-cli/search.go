@@ -1,0 +1,118 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"twostage/analysis"
+	"twostage/protocol"
+	"twostage/protocol/plan"
+	"twostage/storage/report/view"
+)
+
+// saveFlag adds --save, and returns the function that writes a search's design there.
+func saveFlag(cmd *cobra.Command) func(*protocol.Design) error {
+	path := cmd.Flags().String("save", "", "write the design that was found to this new `file`")
+	return func(d *protocol.Design) error {
+		if *path == "" {
+			return nil
+		}
+		if d == nil {
+			return errors.New("the search found no design to save")
+		}
+		text, err := d.TOML()
+		if err != nil {
+			return err
+		}
+		file, err := os.OpenFile(*path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+		if err != nil {
+			return fmt.Errorf("cannot save the design: %w", err)
+		}
+		_, err = file.Write(text)
+		if err = errors.Join(err, file.Close()); err != nil {
+			return errors.Join(fmt.Errorf("cannot save the design: %w", err), os.Remove(*path))
+		}
+		return nil
+	}
+}
+
+func alphaCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "alpha", Short: "The largest α that holds the type I error at 5%, after Molins", Args: cobra.NoArgs,
+		Example: "  twostage-cli alpha --design design.toml --n1 12,18,24 --cv 0.1:0.6",
+	}
+	var s plan.AlphaSearch
+	design, save, flags := openDesignFlag(cmd), saveFlag(cmd), cmd.Flags()
+	flags.IntSliceVar(&s.N1, "n1", nil, "sizes of stage 1 (default the design's)")
+	flags.Var((*rangeValue)(&s.CV), "cv", "range of CVs; the search adds 0.05 at either end")
+	flags.BoolVar(&s.FixAlpha1, "fix-alpha1", false, "keep the design's alpha1, and adjust alpha2 alone")
+	require(cmd, "cv")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		d, err := design(append(s.N1, 0)[0])
+		if err != nil {
+			return err
+		}
+		if s.N1 == nil {
+			s.N1 = []int{d.N1}
+		}
+		found, err := withProgress(cmd, func(p plan.Progress) (plan.Adjusted, error) { return plan.AdjustAlpha(cmd.Context(), d, s, p) })
+		if err != nil {
+			return err
+		}
+		return errors.Join(emit(cmd, found, view.Adjusted(found)...), save(&found.Design))
+	}
+	return cmd
+}
+
+func n1Command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "n1", Short: "Compare sizes of stage 1, and recommend one", Args: cobra.NoArgs,
+		Example: "  twostage-cli n1 --design design.toml --cv 0.3",
+	}
+	var s plan.SizeSearch
+	design, save, flags := openDesignFlag(cmd), saveFlag(cmd), cmd.Flags()
+	flags.IntSliceVar(&s.N1, "n1", nil, "sizes to compare (default 12 to a little above the single-stage size)")
+	cv := flags.Float64("cv", 0, "expected CV (default the design's expected_cv)")
+	flags.Float64Var(&s.HighCV, "high-cv", 0, "a CV that you fear (default a quarter above the expected one)")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		d, err := design(protocol.MinEvaluable)
+		if err = errors.Join(err, positive(cmd, "high-cv", s.HighCV)); err != nil {
+			return err
+		}
+		override(cmd, "cv", &d.ExpectedCV, *cv)
+		found, err := withProgress(cmd, func(p plan.Progress) (plan.SizeChoice, error) { return plan.ChooseN1(cmd.Context(), d, s, p) })
+		if err != nil {
+			return err
+		}
+		return errors.Join(emit(cmd, found, view.SizeChoice(d, found)...), save(found.Design))
+	}
+	return cmd
+}
+
+func optimizeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "optimize", Aliases: []string{"optimise"}, Short: "Xu's optimal design for a range of CVs", Args: cobra.NoArgs,
+		Long: "Searches n1, both levels and the futility bound: method E for a design of type 1, F for type 2. " +
+			"Ratio, target power and cap are the design's. It exits non-zero if no design is feasible.",
+		Example: "  twostage-cli optimize --design design.toml --cv 0.3:0.55",
+	}
+	var cv analysis.Interval
+	design, save := openDesignFlag(cmd), saveFlag(cmd)
+	cmd.Flags().Var((*rangeValue)(&cv), "cv", "range of CVs at which the target power must be reached")
+	require(cmd, "cv")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		d, err := design(protocol.MinEvaluable)
+		if err != nil {
+			return err
+		}
+		found, err := withProgress(cmd, func(p plan.Progress) (plan.Optimum, error) { return plan.Optimise(cmd.Context(), d, cv, p) })
+		if err != nil {
+			return err
+		}
+		return errors.Join(emit(cmd, found, view.Optimum(found)...), save(&found.Design))
+	}
+	return cmd
+}

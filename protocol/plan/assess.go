@@ -1,0 +1,166 @@
+package plan
+
+import (
+	"context"
+	"math"
+
+	"twostage/protocol"
+)
+
+// Evidence is what planning says of a design. It is stored when the protocol
+// is locked.
+type Evidence struct {
+	// Basis is that of all but TypeI and Grid: the metric whose limits leave
+	// the planned ratio least room.
+	Basis
+	// TypeI is that of the worst primary metric.
+	TypeI TypeI `json:"type1"`
+	// Expected is the study at the expected CV and the planned ratio, with its
+	// Sizes. AtLimit has the true ratio on the nearer limit.
+	Expected Point `json:"expected"`
+	AtLimit  Point `json:"at_limit"`
+	// SingleStageN reaches the target power in one look at the expected CV; it
+	// is 0 where no size does.
+	SingleStageN int `json:"single_stage_n"`
+	// ByCV runs across the CV at the planned ratio, and ByGMR across the ratio
+	// at the expected CV. A simulation gives them CurveStudies a point.
+	ByCV         []Point   `json:"by_cv"`
+	ByGMR        []Point   `json:"by_gmr"`
+	CurveStudies int       `json:"curve_sims,omitempty"`
+	Grid         PowerGrid `json:"grid"`
+	// Futility is nil for a design with no futility rule and no cap.
+	Futility *Futility `json:"futility,omitempty"`
+}
+
+// PowerGrid holds in Pass[i][j] the chance of passing at GMRs[i] and CVs[j],
+// to four decimals.
+type PowerGrid struct {
+	GMRs    []float64   `json:"gmr"`
+	CVs     []float64   `json:"cv"`
+	Pass    [][]float64 `json:"p_be"`
+	Studies int         `json:"sims,omitempty"`
+}
+
+// The numbers of studies that keep a simulated assessment to a few seconds.
+const (
+	maximumStudies = 500_000
+	pointStudies   = 200_000
+	curveStudies   = 20_000
+	gridStudies    = 5_000
+)
+
+// Assess gathers the evidence for any valid design.
+func Assess(ctx context.Context, d protocol.Design, progress Progress) (Evidence, error) {
+	if err := d.Validate(); err != nil {
+		return Evidence{}, err
+	}
+	m := plannedModel(d).withStudies(pointStudies)
+	curves := m.withStudies(curveStudies)
+	e := Evidence{Basis: m.Basis, CurveStudies: curves.Studies, SingleStageN: singleStageSize(d, protocol.NominalAlpha, d.ExpectedCV)}
+	var err error
+	if e.TypeI, err = studyTypeI(ctx, d, maximumStudies, progress.Part(0, 0.4)); err != nil {
+		return Evidence{}, err
+	}
+	if e.Expected, e.AtLimit, err = m.atExpectedCV(ctx); err != nil {
+		return Evidence{}, err
+	}
+	cvs, gmrs := powerCVs(d.ExpectedCV), m.powerRatios()
+	if e.ByCV, err = curves.points(ctx, grid(cvs, []float64{d.GMR}), progress.Part(0.45, 0.5)); err != nil {
+		return Evidence{}, err
+	}
+	if e.ByGMR, err = curves.points(ctx, grid([]float64{d.ExpectedCV}, gmrs), progress.Part(0.5, 0.6)); err != nil {
+		return Evidence{}, err
+	}
+	if e.Grid, err = m.withStudies(gridStudies).powerGrid(ctx, cvs, gmrs, progress.Part(0.6, 0.8)); err != nil {
+		return Evidence{}, err
+	}
+	if e.Futility, err = futilityCosts(ctx, d, progress.Part(0.8, 1)); err != nil {
+		return Evidence{}, err
+	}
+	progress.report(1)
+	return e, nil
+}
+
+// atExpectedCV computes the study at the planned ratio, with its sizes, and at the nearer limit.
+func (m model) atExpectedCV(ctx context.Context) (planned, atLimit Point, err error) {
+	d, limit := m.design, m.Limits[0]
+	if m.Limits[1]/d.GMR < d.GMR/m.Limits[0] {
+		limit = m.Limits[1]
+	}
+	m.withSizes = true
+	points, err := m.points(ctx, grid([]float64{d.ExpectedCV}, []float64{d.GMR, limit}), nil)
+	if err != nil {
+		return Point{}, Point{}, err
+	}
+	points[0].Sizes, points[1].Sizes = fewSizes(points[0].Sizes, m.N1()), nil
+	return points[0], points[1], nil
+}
+
+// fewSizes merges the sizes into at most 100 classes of equal width, named by
+// their largest size, and leaves out the last 0.1%. Stage 1 alone stays apart.
+func fewSizes(sizes []SizeShare, n1 int) []SizeShare {
+	const classes = 100
+	last, below := n1, 0.0
+	for _, s := range sizes {
+		if below < 0.999 {
+			last, below = s.N, below+s.P
+		}
+	}
+	width := 2 * max((last-n1+2*classes-1)/(2*classes), 1)
+	var merged []SizeShare
+	for _, s := range sizes {
+		n := n1 + (s.N-n1+width-1)/width*width
+		switch i := len(merged) - 1; {
+		case i >= 0 && merged[i].N == n:
+			merged[i].P += s.P
+		case s.N <= last:
+			merged = append(merged, SizeShare{n, s.P})
+		}
+	}
+	return merged
+}
+
+// powerCVs are 12 to 20 round CVs up to twice the expected one or more.
+func powerCVs(expected float64) []float64 {
+	step := 200
+	for _, s := range []int{100, 50, 25, 10, 5, 2} {
+		if 1000*expected < float64(10*s) {
+			step = s
+		}
+	}
+	var cvs []float64
+	for i := 1; i <= 12 || float64((i-1)*step) < 2000*expected; i++ {
+		cvs = append(cvs, float64(i*step)/1000)
+	}
+	return cvs
+}
+
+// powerRatios run from limit to limit through round values.
+func (m model) powerRatios() []float64 {
+	step := 500
+	for _, s := range []int{250, 100, 50, 25, 10, 5, 2, 1} {
+		if 1000*(m.Limits[1]-m.Limits[0])/float64(s) < 25 {
+			step = s
+		}
+	}
+	ratios := []float64{m.Limits[0]}
+	margin := float64(step) / 4000
+	for at := step; float64(at)/1000 < m.Limits[1]-margin; at += step {
+		if ratio := float64(at) / 1000; ratio > m.Limits[0]+margin {
+			ratios = append(ratios, ratio)
+		}
+	}
+	return append(ratios, m.Limits[1])
+}
+
+func (m model) powerGrid(ctx context.Context, cvs, gmrs []float64, progress Progress) (PowerGrid, error) {
+	passes, err := m.passes(ctx, grid(cvs, gmrs), progress)
+	if err != nil {
+		return PowerGrid{}, err
+	}
+	g := PowerGrid{GMRs: gmrs, CVs: cvs, Pass: make([][]float64, len(gmrs)), Studies: m.Studies}
+	for k, p := range passes {
+		g.Pass[k%len(gmrs)] = append(g.Pass[k%len(gmrs)], math.Round(1e4*p)/1e4)
+	}
+	return g, nil
+}

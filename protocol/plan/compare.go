@@ -1,0 +1,102 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"twostage/analysis"
+	"twostage/protocol"
+)
+
+// Contender is one design of a comparison.
+type Contender struct {
+	Design protocol.Design `json:"design"`
+	Basis  Basis           `json:"basis"`
+	TypeI  TypeI           `json:"type1"`
+	// Expected and ByCV are at the planned ratio of the design that was given.
+	// A simulation gives ByCV a tenth of the studies.
+	Expected Point   `json:"expected"`
+	ByCV     []Point `json:"by_cv"`
+}
+
+// MostRivals is the number of methods that one comparison takes.
+const MostRivals = 5
+
+// UsualRivals are the methods that a team would weigh against the design.
+func UsualRivals(d protocol.Design) []protocol.Method {
+	rivals := []protocol.Method{"single-stage", "potvin-b", "potvin-c", "maurer", "xu-e-low", "molins-1"}
+	if d.ExpectedCV >= 0.3 {
+		rivals[4] = "xu-e-high"
+	}
+	if d.Layout == analysis.Parallel {
+		rivals = []protocol.Method{"single-stage", "fuglsang-parallel-b", "fuglsang-parallel-c"}
+	}
+	rivals = slices.DeleteFunc(rivals, func(m protocol.Method) bool {
+		_, err := rival(d, m)
+		return err != nil || m == d.Method
+	})
+	return rivals[:min(len(rivals), MostRivals)]
+}
+
+// Compare sets published methods beside the design, which comes first. Each
+// keeps its own levels, planned ratio, target power and stopping rules, and its
+// n1 where the source fixes one. A single stage is sized for the design's CV,
+// ratio and power. A bad list is a *protocol.KeyError for methods.
+func Compare(ctx context.Context, d protocol.Design, methods []protocol.Method, progress Progress) ([]Contender, error) {
+	if err := d.Validate(); err != nil {
+		return nil, err
+	}
+	if len(methods) == 0 || len(methods) > MostRivals {
+		return nil, keyError("methods", fmt.Sprintf("name 1 to %d methods, not %d", MostRivals, len(methods)))
+	}
+	contenders := []Contender{{Design: d.Clone()}}
+	for _, method := range methods {
+		other, err := rival(d, method)
+		if err != nil {
+			return nil, keyError("methods", fmt.Sprintf("%s cannot stand in for this design: %v", method, err))
+		}
+		contenders = append(contenders, Contender{Design: other})
+	}
+	for i := range contenders {
+		if err := contenders[i].compute(ctx, d, progress.nth(i, len(contenders))); err != nil {
+			return nil, err
+		}
+	}
+	return contenders, nil
+}
+
+func rival(d protocol.Design, method protocol.Method) (protocol.Design, error) {
+	preset, err := protocol.FindPreset(method)
+	if err != nil {
+		return protocol.Design{}, err
+	}
+	r, own := preset.Design, d.Clone()
+	r.Metrics, r.MetricRules, r.Limits, r.CIDecimals = own.Metrics, own.MetricRules, d.Limits, d.CIDecimals
+	r.Layout, r.Test, r.Dropout, r.ExpectedCV = d.Layout, d.Test, d.Dropout, d.ExpectedCV
+	if r.Rule == protocol.SingleStage {
+		r.GMR, r.Power = d.GMR, d.Power
+		d = r
+	} else {
+		r.PassedMetrics = d.PassedMetrics
+	}
+	if groups := plannedGroups(d); r.N1 == 0 {
+		r = r.WithN1(groups[0] + groups[1])
+	}
+	return r, r.Validate()
+}
+
+func (c *Contender) compute(ctx context.Context, given protocol.Design, progress Progress) (err error) {
+	m := plannedModel(c.Design).withStudies(pointStudies)
+	c.Basis = m.Basis
+	if c.TypeI, err = studyTypeI(ctx, c.Design, pointStudies, progress.Part(0, 0.7)); err != nil {
+		return err
+	}
+	expected, err := m.points(ctx, []truth{{given.ExpectedCV, given.GMR}}, nil)
+	if err != nil {
+		return err
+	}
+	c.Expected = expected[0]
+	c.ByCV, err = m.withStudies(curveStudies).points(ctx, grid(powerCVs(given.ExpectedCV), []float64{given.GMR}), progress.Part(0.7, 1))
+	return err
+}

@@ -1,0 +1,97 @@
+package plan
+
+import (
+	"context"
+	"math"
+
+	"twostage/analysis"
+	"twostage/analysis/power"
+	"twostage/protocol"
+)
+
+// Appraisal is a design as Xu et al. judge it (Les Cahiers du GERAD G-2015-70),
+// over a range of CVs in steps of 0.05.
+type Appraisal struct {
+	N1         int               `json:"n1"`
+	Alpha1     float64           `json:"alpha1"`
+	Alpha2     float64           `json:"alpha2"`
+	FutilityCI analysis.Interval `json:"futility_ci,omitzero"`
+	// Cost is their equation 3: the mean, over those CVs and the true ratios
+	// 0.70 to 1.00, of the subjects used beyond a single stage's. An excess of
+	// more than one subject counts squared.
+	Cost float64 `json:"cost"`
+	// TypeI is the highest, and Power the lowest, of ByCV.
+	TypeI float64        `json:"max_type1"`
+	Power float64        `json:"min_power"`
+	ByCV  []AppraisalRow `json:"by_cv"`
+}
+
+// AppraisalRow is an appraisal at one true CV.
+type AppraisalRow struct {
+	CV float64 `json:"cv"`
+	// SingleStageN is the paper's comparator: the smallest size, odd or even,
+	// that reaches the target by the shifted method.
+	SingleStageN int `json:"single_stage_n"`
+	// Excess is the mean total size less SingleStageN, averaged over the true ratios.
+	Excess float64 `json:"mean_excess"`
+	TypeI  float64 `json:"type1"`
+	// Power and MeanN are at the planned ratio.
+	Power float64 `json:"power"`
+	MeanN float64 `json:"mean_n"`
+}
+
+var costRatios = steps(analysis.Interval{0.7, 1}, 0.05)
+
+// costGrid holds the CVs of an appraisal and the single-stage size at each.
+type costGrid struct {
+	cvs    []float64
+	single []int
+}
+
+func newCostGrid(d protocol.Design, cv analysis.Interval) costGrid {
+	g := costGrid{cvs: steps(cv, 0.05)}
+	test := plannedTest(d, protocol.NominalAlpha)
+	test.Method = power.Shifted
+	for _, cv := range g.cvs {
+		precision := power.Balanced(analysis.Variance(cv), 2)
+		n, _ := test.SampleSize(d.Power, precision)
+		if n > 0 && test.Power(precision(n-1)) >= d.Power {
+			n--
+		}
+		g.single = append(g.single, n)
+	}
+	return g
+}
+
+// cost takes a model that integrates. It also returns the mean excess at each CV.
+func (g costGrid) cost(m model) (cost float64, excesses []float64) {
+	excesses = make([]float64, len(g.cvs))
+	for i, cv := range g.cvs {
+		for _, ratio := range costRatios {
+			excess := m.rule.MeanN(m.truth(truth{cv, ratio})) - float64(g.single[i])
+			excesses[i] += excess / float64(len(costRatios))
+			cost += excess * max(excess, 1)
+		}
+	}
+	return cost / float64(len(g.cvs)*len(costRatios)), excesses
+}
+
+func (g costGrid) appraise(ctx context.Context, d protocol.Design) (Appraisal, error) {
+	m := plannedModel(d)
+	ratios := append([]float64{d.GMR}, m.nullRatios()...)
+	points, err := m.points(ctx, grid(g.cvs, ratios), nil)
+	if err != nil {
+		return Appraisal{}, err
+	}
+	cost, excesses := g.cost(m)
+	a := Appraisal{N1: d.N1, Alpha1: d.Alpha1, Alpha2: d.Alpha2, FutilityCI: d.FutilityCI, Cost: cost, Power: math.Inf(1)}
+	for i, cv := range g.cvs {
+		at := points[i*len(ratios):][:len(ratios)]
+		row := AppraisalRow{
+			CV: cv, SingleStageN: g.single[i], Excess: excesses[i],
+			TypeI: max(at[1].Pass, at[len(at)-1].Pass), Power: at[0].Pass, MeanN: at[0].MeanN,
+		}
+		a.ByCV, a.TypeI, a.Power = append(a.ByCV, row), max(a.TypeI, row.TypeI), min(a.Power, row.Power)
+	}
+	return a, nil
+}

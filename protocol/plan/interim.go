@@ -1,0 +1,142 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"twostage/analysis"
+	"twostage/protocol"
+	"twostage/protocol/plan/internal/engine"
+	"twostage/protocol/plan/internal/numeric"
+)
+
+// InterimRisk is what assessors and sponsors ask at the interim look. It is
+// stored with the look.
+type InterimRisk struct {
+	// N2 is the stage 2 that the chances of passing assume: the rule's, or after
+	// a futile look the one to use all the same. It is 0 where there is none.
+	N2 int `json:"n2"`
+	// Metrics leaves out the secondary ones.
+	Metrics []MetricRisk `json:"metrics"`
+}
+
+// MetricRisk is the part of one metric.
+type MetricRisk struct {
+	Name string `json:"name"`
+	// TypeI is at the real sizes of stage 1, and Observed at the observed CV.
+	// Both are nil for a metric that is judged on its ratio alone.
+	TypeI    *TypeI `json:"type1,omitempty"`
+	Observed *Risk  `json:"observed,omitempty"`
+	// Outlook is nil where N2 is 0.
+	Outlook *Outlook `json:"outlook,omitempty"`
+}
+
+// Outlook is the chance of passing the final test, given stage 1 as it was and
+// a true CV equal to the observed one.
+type Outlook struct {
+	// Kept says that the pass of stage 1 stands, so that both chances are 1.
+	Kept        bool    `json:"kept,omitempty"`
+	PlannedGMR  float64 `json:"planned_gmr"`
+	AtPlanned   float64 `json:"p_planned"`
+	ObservedGMR float64 `json:"observed_gmr"`
+	AtObserved  float64 `json:"p_observed"`
+	// Studies is the number of stages 2 simulated for each chance.
+	Studies int `json:"sims,omitempty"`
+}
+
+// AssessInterim takes the design and the look that its Interim returned.
+func AssessInterim(ctx context.Context, d protocol.Design, look protocol.Look, progress Progress) (InterimRisk, error) {
+	if err := d.Validate(); err != nil {
+		return InterimRisk{}, err
+	}
+	var risk InterimRisk
+	if look.Outcome == protocol.Continue || look.Outcome == protocol.Futile {
+		risk.N2 = look.AdvisedN2()
+	}
+	judged := slices.DeleteFunc(slices.Clone(look.Metrics), func(m protocol.Decision) bool { return m.Role == protocol.Secondary })
+	for i, decision := range judged {
+		if err := checkFirstStage(d, decision); err != nil {
+			return InterimRisk{}, err
+		}
+		m := newModel(d, decision.Name, decision.Fit.Groups).withStudies(shared(maximumStudies, len(judged)))
+		own, err := m.metricRisk(ctx, decision, risk, progress.nth(i, len(judged)))
+		if err != nil {
+			return InterimRisk{}, err
+		}
+		risk.Metrics = append(risk.Metrics, own)
+	}
+	progress.report(1)
+	return risk, nil
+}
+
+func checkFirstStage(d protocol.Design, decision protocol.Decision) error {
+	if decision.Fit == nil {
+		return fmt.Errorf("the look has no fitted model for %s", decision.Name)
+	}
+	if err := checkGroups(d, decision.Fit.Groups); err != nil {
+		return fmt.Errorf("%s: %w", decision.Name, err)
+	}
+	return nil
+}
+
+// metricRisk reuses the scan of an earlier metric with the same sizes and limits.
+func (m model) metricRisk(ctx context.Context, decision protocol.Decision, earlier InterimRisk, progress Progress) (MetricRisk, error) {
+	own := MetricRisk{Name: decision.Name}
+	if earlier.N2 > 0 {
+		own.Outlook = m.outlook(ctx, decision, earlier.N2)
+	}
+	if decision.Role != protocol.Primary {
+		return own, ctx.Err()
+	}
+	observed, err := m.worstOf(ctx, grid([]float64{decision.CV}, m.nullRatios()), nil)
+	if err != nil {
+		return MetricRisk{}, err
+	}
+	var scan TypeI
+	if i := slices.IndexFunc(earlier.Metrics, func(r MetricRisk) bool {
+		return r.TypeI != nil && r.TypeI.Groups == m.Groups && r.TypeI.Limits == m.Limits
+	}); i >= 0 {
+		scan = *earlier.Metrics[i].TypeI
+		scan.Metric = m.Metric
+	} else if scan, err = m.typeI(ctx, progress); err != nil {
+		return MetricRisk{}, err
+	}
+	if observed.P > scan.Worst.P {
+		scan.Worst, scan.Verdict = observed, m.verdict(observed)
+	}
+	own.TypeI, own.Observed = &scan, &observed
+	return own, nil
+}
+
+func (m model) outlook(ctx context.Context, decision protocol.Decision, n2 int) *Outlook {
+	o := &Outlook{PlannedGMR: m.design.GMR, ObservedGMR: decision.GMR}
+	if m.design.PassedMetrics == protocol.Keep && decision.Role == protocol.Primary && decision.Outcome == protocol.Pass {
+		o.Kept, o.AtPlanned, o.AtObserved = true, 1, 1
+		return o
+	}
+	m.Studies, m.Seed, o.Studies = pointStudies, defaultSeed, pointStudies
+	chance := func(diff float64) float64 {
+		result := m.simulate(ctx, func() {}, func(random *numeric.Random, studies int) *engine.Tally {
+			return m.rule.Resume(decision.Fit.Estimate, diff, n2, random, studies)
+		})
+		return result.Figures().Pass
+	}
+	o.AtPlanned, o.AtObserved = chance(math.Log(o.PlannedGMR)), chance(decision.Fit.Diff)
+	return o
+}
+
+// checkGroups accepts every stage 1 that can be analysed.
+func checkGroups(d protocol.Design, groups [2]int) error {
+	const most = 10 * largestStage1
+	switch smaller := min(groups[0], groups[1]); {
+	case d.Layout == analysis.Parallel && smaller < 2:
+		return fmt.Errorf("each group needs at least 2 subjects, not %d and %d", groups[0], groups[1])
+	case smaller < 1 || groups[0]+groups[1] < 3 && max(groups[0], groups[1]) <= most:
+		return fmt.Errorf("stage 1 needs a subject in each sequence and 3 in all, not %d and %d", groups[0], groups[1])
+	case max(groups[0], groups[1]) > most:
+		return fmt.Errorf("a group of stage 1 can have at most %d subjects, not %d", most, max(groups[0], groups[1]))
+	}
+	return nil
+}

@@ -1,0 +1,209 @@
+package plan
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"twostage/analysis"
+	"twostage/protocol"
+)
+
+// Verdict says whether a design keeps the type I error at 5%.
+type Verdict string
+
+// The verdicts, from best to worst.
+const (
+	// Proven needs no computation: it is a theorem for a single test at 0.05 or
+	// less, and for a combination test.
+	Proven Verdict = "proven"
+	Holds  Verdict = "holds"
+	// Borderline is a simulated maximum too close to 5% to call: less than two
+	// standard errors below it, and less than three above.
+	Borderline Verdict = "borderline"
+	Exceeds    Verdict = "exceeds"
+)
+
+// typeILimit has an allowance because type 2 tends to exactly 0.05 at low CV.
+const typeILimit = protocol.NominalAlpha + 5e-6
+
+// Risk is the type I error at one CV.
+type Risk struct {
+	CV float64 `json:"cv"`
+	// GMR is the limit at which the true ratio lies.
+	GMR float64 `json:"gmr"`
+	P   float64 `json:"p"`
+	// Error is a standard error, or an estimate of the quadrature's error.
+	Error float64 `json:"error"`
+}
+
+// TypeI is the type I error of one metric across the true CV.
+type TypeI struct {
+	// The Studies of Basis are those of Worst; the curve has CurveStudies a point.
+	Basis
+	CurveStudies int `json:"curve_sims,omitempty"`
+	// P holds the type I error at each CV, at the worse of the two limits.
+	CVs     []float64 `json:"cv"`
+	P       []float64 `json:"p"`
+	Worst   Risk      `json:"worst"`
+	Verdict Verdict   `json:"verdict"`
+}
+
+// nullRatios are the limits at which the type I error must be looked for: one
+// where the rule treats both sides alike.
+func (m model) nullRatios() []float64 {
+	// 0.9 and 1.1111 count as mirror images.
+	lopsided := func(i analysis.Interval) bool { return !i.IsZero() && math.Abs(i[0]*i[1]-1) > 1e-4 }
+	if lopsided(m.Limits) || lopsided(m.design.FutilityCI) || lopsided(m.design.FutilityPE) {
+		return m.Limits[:]
+	}
+	return m.Limits[1:]
+}
+
+// roundCVs lists round CVs from lo to hi, in steps that grow with the CV.
+func roundCVs(lo, hi float64, fine bool) []float64 {
+	// Each stretch gives its end and its two steps, in thousandths.
+	stretches := [][3]int{{10, 1, 2}, {50, 5, 10}, {400, 10, 50}, {500, 20, 50}, {600, 20, 100}, {1000, 50, 100}, {2000, 100, 250}, {5000, 500, 1000}}
+	var cvs []float64
+	at := 0
+	for _, s := range stretches {
+		step := s[2]
+		if fine {
+			step = s[1]
+		}
+		for at < s[0] {
+			at += step
+			if cv := float64(at) / 1000; cv >= lo-1e-9 && cv <= hi+1e-9 {
+				cvs = append(cvs, cv)
+			}
+		}
+	}
+	return cvs
+}
+
+// scanRange covers CVs of 5–100%, the expected one, and the peak of the type I
+// error, which lies a little above the CV at which stage 1 has the target power.
+func (m model) scanRange() (lo, hi float64) {
+	room := math.Log(min(m.design.GMR/m.Limits[0], m.Limits[1]/m.design.GMR))
+	sd := room / 3 * math.Sqrt(float64(m.N1())/2)
+	if m.design.Layout == analysis.Parallel {
+		sd /= math.Sqrt2
+	}
+	return min(0.05, m.design.ExpectedCV/2, sd/2), max(1, 1.5*m.design.ExpectedCV, analysis.CV(min(4*sd*sd, 4)))
+}
+
+// curveShare is how many times fewer studies a simulated curve has than its maximum.
+const curveShare = 10
+
+// typeI scans the CVs and then looks closely at the highest point.
+func (m model) typeI(ctx context.Context, progress Progress) (TypeI, error) {
+	lo, hi := m.scanRange()
+	nulls, scan := m.nullRatios(), m.withStudies(m.Studies/curveShare)
+	t := TypeI{Basis: m.Basis, CurveStudies: scan.Studies, CVs: roundCVs(lo, hi, m.Engine == Integrate)}
+	// Fresh random numbers for the maximum keep the luck of the scan out of it.
+	scan.Seed++
+	passes, err := scan.passes(ctx, grid(t.CVs, nulls), progress.Part(0, 0.6))
+	if err != nil {
+		return TypeI{}, err
+	}
+	for same := range slices.Chunk(passes, len(nulls)) {
+		t.P = append(t.P, slices.Max(same))
+	}
+	peak := slices.Index(passes, slices.Max(passes))
+	i, null := peak/len(nulls), nulls[peak%len(nulls)]
+	below, above := t.CVs[max(i-1, 0)], t.CVs[min(i+1, len(t.CVs)-1)]
+	near := []truth{{t.CVs[i], null}}
+	steps := 10
+	if m.Engine == Simulate {
+		steps = 2
+	}
+	for step := 1; step < steps; step++ {
+		for _, end := range []float64{below, above} {
+			if cv := math.Round(1e4*(t.CVs[i]+(end-t.CVs[i])*float64(step)/float64(steps))) / 1e4; end != t.CVs[i] {
+				near = append(near, truth{cv, null})
+			}
+		}
+	}
+	if t.Worst, err = m.worstOf(ctx, near, progress.Part(0.6, 1)); err != nil {
+		return TypeI{}, err
+	}
+	t.Verdict = m.verdict(t.Worst)
+	return t, nil
+}
+
+// worstOf returns the highest chance of passing among the truths.
+func (m model) worstOf(ctx context.Context, truths []truth, progress Progress) (Risk, error) {
+	points, err := m.points(ctx, truths, progress)
+	if err != nil {
+		return Risk{}, err
+	}
+	worst := points[0]
+	for _, p := range points {
+		if p.Pass > worst.Pass {
+			worst = p
+		}
+	}
+	return Risk{CV: worst.CV, GMR: worst.GMR, P: worst.Pass, Error: worst.Error.Pass}, nil
+}
+
+// proven reports whether a theorem holds the type I error at 5%.
+func (m model) proven() bool {
+	d := m.design
+	// Welch's test is approximate, but conservative for groups of equal size and variance.
+	exact := d.Layout == analysis.Crossover || d.Test == analysis.PooledT || m.Groups[0] == m.Groups[1]
+	return d.Rule == protocol.Combination || d.Rule == protocol.SingleStage && d.Alpha1 <= protocol.NominalAlpha && exact
+}
+
+func (m model) verdict(worst Risk) Verdict {
+	switch {
+	case m.proven():
+		return Proven
+	case m.Engine == Integrate && worst.P <= typeILimit, m.Engine == Simulate && worst.P+2*worst.Error <= protocol.NominalAlpha:
+		return Holds
+	case m.Engine == Simulate && worst.P-3*worst.Error <= protocol.NominalAlpha:
+		return Borderline
+	}
+	return Exceeds
+}
+
+// Worse reports whether t has the graver verdict or, with the same, the higher maximum.
+func (t TypeI) Worse(other TypeI) bool {
+	order := []Verdict{Proven, Holds, Borderline, Exceeds}
+	a, b := slices.Index(order, t.Verdict), slices.Index(order, other.Verdict)
+	return a > b || a == b && t.Worst.P > other.Worst.P
+}
+
+// studyTypeI is the worst among the primary metrics, each with its own limits.
+// A simulation spends about the given number of studies on each maximum.
+func studyTypeI(ctx context.Context, d protocol.Design, studies int, progress Progress) (TypeI, error) {
+	metrics := distinctPrimaries(d)
+	var worst TypeI
+	for i, name := range metrics {
+		m := newModel(d, name, plannedGroups(d))
+		t, err := m.withStudies(shared(studies, len(metrics))).typeI(ctx, progress.nth(i, len(metrics)))
+		if err != nil {
+			return TypeI{}, err
+		}
+		if i == 0 || t.Worse(worst) {
+			worst = t
+		}
+	}
+	return worst, nil
+}
+
+// distinctPrimaries names one primary metric for each pair of limits, the leading one first.
+func distinctPrimaries(d protocol.Design) []string {
+	var metrics []string
+	for _, name := range append([]string{leadingMetric(d)}, primaries(d)...) {
+		if !slices.ContainsFunc(metrics, func(seen string) bool { return d.RuleFor(seen).Limits == d.RuleFor(name).Limits }) {
+			metrics = append(metrics, name)
+		}
+	}
+	return metrics
+}
+
+// shared divides a number of studies among more than two metrics, to a round figure.
+func shared(studies, metrics int) int {
+	const unit = 10_000
+	return max(2*studies/max(metrics, 2)/unit, 1) * unit
+}

@@ -1,0 +1,227 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"twostage/analysis/chart"
+	"twostage/protocol"
+	"twostage/protocol/plan"
+)
+
+// Evidence lays out the planning evidence of a design. The first block of the
+// first section is the verdict on the type I error.
+func Evidence(d protocol.Design, e plan.Evidence) []Section {
+	sections := []Section{{"Summary", planSummary(d, e)}, {"Type I error", planTypeISection(e)}, {"Power", planPowerSection(d, e)}}
+	if d.Rule == protocol.SingleStage {
+		return sections
+	}
+	sections = append(sections, Section{"Sample size", planSizeSection(e)})
+	if e.Futility != nil {
+		sections = append(sections, Section{"Futility", planFutilitySection(d, e)})
+	}
+	if d.Rule == protocol.Type2 {
+		curve := e.Basis
+		curve.Studies = e.CurveStudies
+		sections = append(sections, Section{"Branches", Branches(d, plan.Characteristics{Basis: curve, Points: e.ByGMR})})
+	}
+	return sections
+}
+
+func planExpectation(e plan.Evidence) string {
+	return fmt.Sprintf("the expected CV of %s and the planned ratio of %s", planCV(e.Expected.CV), shortPercent(e.Expected.GMR))
+}
+
+func planSummary(d protocol.Design, e plan.Evidence) []Block {
+	p := e.Expected
+	blocks := []Block{planVerdict("The design", e.TypeI)}
+	// A shortfall within the printed digit or the simulation's noise is none.
+	if p.Pass+2*p.Error.Pass < d.Power-0.0005 {
+		blocks = append(blocks, Callout{chart.Caution, fmt.Sprintf("At %s the power is %s, below the target of %s.", planExpectation(e), planChance(p.Pass), shortPercent(d.Power))})
+	}
+	facts := Facts{{"Power", fmt.Sprintf("%s at %s", planChance(p.Pass), planExpectation(e))}}
+	first := fmt.Sprintf("%d evaluable", e.N1())
+	if dose := d.ToDose(e.N1()); d.Dropout > 0 {
+		first += fmt.Sprintf("; dose %d to allow for %s dropouts", dose, shortPercent(d.Dropout))
+	}
+	single := "No size reaches the target power"
+	if e.SingleStageN > 0 {
+		single = fmt.Sprintf("%s subjects for %s power, if the CV is as expected", planThousands(e.SingleStageN), shortPercent(d.Power))
+	}
+	if d.Rule == protocol.SingleStage {
+		if d.N1 == 0 {
+			first += " (the design names no size, so this is the one for the expected CV)"
+		}
+		facts = append(facts, Fact{"Subjects", first}, Fact{"Needed", single})
+	} else {
+		facts = append(facts,
+			Fact{"Stage 1", first},
+			Fact{"Passes in stage 1", planChance(p.PassStage1)},
+			Fact{"Goes on to stage 2", planChance(p.Stage2)},
+			Fact{"Subjects in all", fmt.Sprintf("%s on average; half of all studies need at most %d, and 95%% at most %d", fixed(p.MeanN, 1), p.NQuantiles[1], p.NQuantiles[2])},
+			Fact{"A single stage", single})
+	}
+	if f := e.Futility; f != nil {
+		facts = append(facts, Fact{"Futility and cap", planFutilityCost(e, f.Without[len(f.Without)-1])})
+	}
+	return append(blocks, facts, planTypeIFigure(e), planNote(planScope(e.Basis), planMethod(e.Basis), planAssumptions))
+}
+
+func planTypeIFigure(e plan.Evidence) Figure {
+	xy := planTypeIChart([]string{""}, e.TypeI)
+	xy.Vertical = []chart.Rule{{Label: "Expected CV", At: 100 * e.Expected.CV}}
+	return Figure{"Type I error across the true CV", xy}
+}
+
+func planTypeISection(e plan.Evidence) []Block {
+	t := e.TypeI
+	return []Block{
+		Paragraph("The type I error is the chance of showing bioequivalence when the true ratio lies on a limit. In a two-stage design it depends on the true CV, which is not known, so the highest value counts."),
+		Facts{
+			{"Verdict", planVerdictWord(t.Verdict)},
+			{"Highest", fmt.Sprintf("%s, true ratio %s", planWorst(t), percent(t.Worst.GMR))},
+			{"At the expected CV", planRiskFigure(plan.Risk{P: e.AtLimit.Pass, Error: e.AtLimit.Error.Pass}, e.Engine)},
+			{"Searched", planScanned(t)},
+		},
+		planTypeITable(t), planNote(planScope(t.Basis), planTypeIMethod(t)),
+	}
+}
+
+func planCurveMethod(e plan.Evidence) string {
+	b := e.Basis
+	b.Studies = e.CurveStudies
+	return planMethod(b)
+}
+
+func planPowerSection(d protocol.Design, e plan.Evidence) []Block {
+	curves := func(points []plan.Point, axis chart.Axis, x func(plan.Point) float64) chart.XY {
+		xy := chart.XY{X: axis, Y: planChanceAxis, Horizontal: planTarget(d.Power), Series: []chart.Series{planCurve("Pass", points, x, planPass)}}
+		if d.Rule != protocol.SingleStage {
+			xy.Series = append(xy.Series,
+				planCurve("Pass in stage 1", points, x, func(p plan.Point) float64 { return p.PassStage1 }),
+				planCurve("Go on to stage 2", points, x, func(p plan.Point) float64 { return p.Stage2 }))
+		}
+		return xy
+	}
+	planned := shortPercent(e.Expected.GMR)
+	table := Table{Caption: "Studies by true CV, at a true ratio of " + planned, Header: append([]string{"True CV"}, planFigureHeader...)}
+	for _, p := range e.ByCV {
+		table.Rows = append(table.Rows, append([]string{planCV(p.CV)}, planFigureCells(p)...))
+	}
+	if d.Rule == protocol.SingleStage {
+		table.Header = table.Header[:2]
+		for i := range table.Rows {
+			table.Rows[i] = table.Rows[i][:2]
+		}
+	}
+	contour := chart.Contour{X: planRatioAxis, Y: planCVAxis, Xs: planPercents(e.Grid.GMRs), Ys: planPercents(e.Grid.CVs), Z: e.Grid.Pass}
+	levels := []float64{0.2, 0.5, 0.7, 0.8, 0.9, d.Power}
+	slices.Sort(levels)
+	for _, level := range slices.Backward(slices.Compact(levels)) {
+		contour.Levels = append(contour.Levels, chart.Rule{Label: shortPercent(level), At: level})
+	}
+	method := planCurveMethod(e)
+	if e.Grid.Studies > 0 {
+		method += fmt.Sprintf(" The contour has %s a point.", planThousands(e.Grid.Studies))
+	}
+	return []Block{
+		Figure{"Power across the true CV, at a true ratio of " + planned, curves(e.ByCV, planCVAxis, planAtCV)},
+		Figure{"Power across the true ratio, at a true CV of " + planCV(e.Expected.CV), curves(e.ByGMR, planRatioAxis, planAtGMR)},
+		Figure{"Lines of equal power", contour}, table, planNote(method),
+	}
+}
+
+func planSizeSection(e plan.Evidence) []Block {
+	sizes := e.Expected.Sizes
+	bars := chart.XY{X: chart.Axis{Label: "Subjects in all"}, Y: chart.Axis{Label: planChanceAxis.Label}, Series: []chart.Series{{
+		Mark: chart.Bars,
+		X:    planColumn(sizes, func(s plan.SizeShare) float64 { return float64(s.N) }),
+		Y:    planColumn(sizes, func(s plan.SizeShare) float64 { return 100 * s.P }),
+	}}}
+	if e.SingleStageN > 0 {
+		bars.Vertical = []chart.Rule{{Label: "Single stage", At: float64(e.SingleStageN)}}
+	}
+	cvs := planPercents(planColumn(e.ByCV, planAtCV))
+	quantile := func(name string, i int) chart.Series {
+		return chart.Series{Name: name, X: cvs, Y: planColumn(e.ByCV, func(p plan.Point) float64 { return float64(p.NQuantiles[i]) })}
+	}
+	growth := chart.XY{X: planCVAxis, Y: chart.Axis{Label: "Subjects in all"}, Series: []chart.Series{
+		{Name: "Mean", X: cvs, Y: planColumn(e.ByCV, planMeanN)}, quantile("95th percentile", 2), quantile("5th percentile", 0),
+	}}
+	return []Block{
+		Figure{"Distribution of the total size at " + planExpectation(e) + ", without the largest 0.1%", bars},
+		Figure{"Total size across the true CV", growth},
+		planExitTable("How studies end at a true CV of "+planCV(e.Expected.CV), e.Expected, e.AtLimit), planNote(planMethod(e.Basis)),
+	}
+}
+
+// planExitTable has a column for each point, and a row for each exit that occurs.
+func planExitTable(caption string, points ...plan.Point) Table {
+	table := Table{Caption: caption, Header: []string{"The study"}}
+	rows := [][]string{
+		{"Passes in stage 1, at α1"}, {"Passes in stage 1, having enough power"}, {"Fails in stage 1"}, {"Is futile: it had enough power"},
+		{"Is futile: its interval is too far off"}, {"Is futile: its ratio is too far off"}, {"Is futile: stage 2 would be too large"},
+		{"Passes after stage 2"}, {"Fails after stage 2"},
+	}
+	occurs := make([]bool, len(rows))
+	for _, p := range points {
+		table.Header = append(table.Header, "True ratio "+shortPercent(p.GMR))
+		x := p.Exits
+		for i, share := range []float64{x.PassAlpha1, x.PassPowered, x.FailStage1, x.FutilePower, x.FutileCI, x.FutilePE, x.FutileSize, x.PassStage2, x.FailStage2} {
+			rows[i], occurs[i] = append(rows[i], planChance(share)), occurs[i] || share > 1e-7
+		}
+	}
+	for i, row := range rows {
+		if occurs[i] {
+			table.Rows = append(table.Rows, row)
+		}
+	}
+	return table
+}
+
+// planFutilityCost compares the design with the one that lacks some rules.
+func planFutilityCost(e plan.Evidence, without plan.Relaxed) string {
+	change := func(x float64, unit, less, more string) string {
+		if x < -0.05 {
+			return fmt.Sprintf("%s %s %s", more, fixed(-x, 1), unit)
+		}
+		return fmt.Sprintf("%s %s %s", less, fixed(max(x, 0), 1), unit)
+	}
+	return fmt.Sprintf("%s; %s on average if the true ratio is %s",
+		change(100*(without.Expected.Pass-e.Expected.Pass), "percentage points of power", "Cost", "Add"),
+		change(without.AtLimit.MeanN-e.AtLimit.MeanN, "subjects", "save", "add"), shortPercent(e.AtLimit.GMR))
+}
+
+func planFutilitySection(d protocol.Design, e plan.Evidence) []Block {
+	names := map[string]string{
+		"futility_ci": "the stop at a 90% CI outside " + span(d.FutilityCI), "futility_pe": "the stop at a ratio outside " + span(d.FutilityPE),
+		"futility_n": fmt.Sprintf("the stop above %d subjects", d.FutilityN), "cap_n": fmt.Sprintf("the cap of %d subjects", d.CapN),
+	}
+	planned, limit := shortPercent(e.Expected.GMR), shortPercent(e.AtLimit.GMR)
+	table := Table{
+		Caption: "The design with and without its rules, at a true CV of " + planCV(e.Expected.CV),
+		Header:  []string{"Design", "Power", "Mean N at " + planned, "Mean N at " + limit, "Type I error"},
+	}
+	add := func(name string, expected, atLimit plan.Figures) {
+		table.Rows = append(table.Rows, []string{name, planChance(expected.Pass), fixed(expected.MeanN, 1), fixed(atLimit.MeanN, 1), planRisk(atLimit.Pass, e.Engine)})
+	}
+	add("As planned", e.Expected.Figures, e.AtLimit.Figures)
+	for _, w := range e.Futility.Without {
+		name := "any of these"
+		if len(w.Keys) == 1 {
+			name = names[w.Keys[0]]
+		}
+		add("Without "+name, w.Expected, w.AtLimit)
+	}
+	all := e.Futility.Without[len(e.Futility.Without)-1]
+	blocks := []Block{Paragraph("The rules that stop or limit the study " + strings.ToLower(planFutilityCost(e, all)) + "."), table, planNote(planMethod(e.Basis))}
+	switch t := e.Futility.Overruled; {
+	case t != nil:
+		blocks = append(blocks, planVerdict("If advice to stop for futility is never followed, the design", *t),
+			Figure{"Type I error across the true CV", planTypeIChart([]string{"Advice followed", "Advice never followed"}, e.TypeI, *t)})
+	case d.Rule == protocol.Combination:
+		blocks = append(blocks, Paragraph("A combination test holds the type I error at 5% whether or not advice to stop for futility is followed."))
+	}
+	return blocks
+}

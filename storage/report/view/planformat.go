@@ -1,0 +1,120 @@
+package view
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"twostage/analysis/chart"
+	"twostage/protocol/plan"
+)
+
+// planChance prints a probability as "12.3%", and keeps a rare event apart from an impossible one.
+func planChance(p float64) string {
+	switch {
+	case p > 1e-7 && p < 0.0005:
+		return "<0.1%"
+	case p >= 0.9995 && p < 1:
+		return ">99.9%"
+	}
+	return fixed(100*p, 1) + "%"
+}
+
+// planRisk prints a type I error to the digits that its engine earns.
+func planRisk(p float64, engine plan.Engine) string {
+	if engine == plan.Simulate {
+		return percent(p)
+	}
+	return fixed(100*p, 3) + "%"
+}
+
+// planLevel prints an α to four decimals, or five where it has them.
+func planLevel(alpha float64) string { return strings.TrimSuffix(fixed(alpha, 5), "0") }
+
+// planCV keeps the absurd CV of absurd data short.
+func planCV(cv float64) string {
+	if cv < 0.001 || cv > 1000 {
+		return fmt.Sprintf("%.2g%%", 100*cv)
+	}
+	return shortPercent(cv)
+}
+
+// planThousands prints 500000 as "500,000".
+func planThousands(n int) string {
+	if n < 10_000 {
+		return count(n)
+	}
+	digits := count(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+func planQuantiles(p plan.Point) string {
+	return fmt.Sprintf("%d, %d, %d", p.NQuantiles[0], p.NQuantiles[1], p.NQuantiles[2])
+}
+
+func planGroups(groups [2]int) string { return fmt.Sprintf("%d + %d", groups[0], groups[1]) }
+
+// planMethod says how figures were computed.
+func planMethod(b plan.Basis) string {
+	if b.Engine == plan.Simulate {
+		return fmt.Sprintf("Simulated, with %s studies a point (seed %d).", planThousands(b.Studies), b.Seed)
+	}
+	return "Computed by numerical integration, without simulation; chances are right to 0.002 percentage points."
+}
+
+const planAssumptions = "Confidence intervals are not rounded, and advice to stop for futility is taken to be followed."
+
+// planScope names the metric and the stage 1 that figures are for.
+func planScope(b plan.Basis) string {
+	return fmt.Sprintf("The figures are for one metric with the limits of %s (%s) and %s evaluable subjects in stage 1.", b.Metric, span(b.Limits), planGroups(b.Groups))
+}
+
+func planNote(sentences ...string) Note { return Note(strings.TrimSpace(strings.Join(sentences, " "))) }
+
+// planColumn takes one figure from each item.
+func planColumn[T any](items []T, figure func(T) float64) []float64 {
+	column := make([]float64, len(items))
+	for i, item := range items {
+		column[i] = figure(item)
+	}
+	return column
+}
+
+func planPercents(fractions []float64) []float64 {
+	return planColumn(fractions, func(x float64) float64 { return 100 * x })
+}
+
+// planCurve plots one fraction of each point against another, both in percent.
+func planCurve(name string, points []plan.Point, x, y func(plan.Point) float64) chart.Series {
+	return chart.Series{Name: name, X: planPercents(planColumn(points, x)), Y: planPercents(planColumn(points, y))}
+}
+
+// planOrder sorts points by one figure.
+func planOrder(x func(plan.Point) float64) func(a, b plan.Point) int {
+	return func(a, b plan.Point) int { return cmp.Compare(x(a), x(b)) }
+}
+
+func planAtCV(p plan.Point) float64  { return p.CV }
+func planAtGMR(p plan.Point) float64 { return p.GMR }
+func planPass(p plan.Point) float64  { return p.Pass }
+func planMeanN(p plan.Point) float64 { return p.MeanN }
+
+var (
+	planCVAxis     = chart.Axis{Label: "True CV (%)"}
+	planRatioAxis  = chart.Axis{Label: "True ratio (%)"}
+	planChanceAxis = chart.Axis{Label: "Share of studies (%)", Min: 0, Max: 100}
+)
+
+func planTarget(power float64) []chart.Rule {
+	return []chart.Rule{{Label: "Target " + shortPercent(power), At: 100 * power}}
+}
+
+// planFigureHeader heads the cells of planFigureCells.
+var planFigureHeader = []string{"Pass", "Pass in stage 1", "Stage 2", "Mean N", "N: 5th, 50th, 95th"}
+
+func planFigureCells(p plan.Point) []string {
+	return []string{planChance(p.Pass), planChance(p.PassStage1), planChance(p.Stage2), fixed(p.MeanN, 1), planQuantiles(p)}
+}

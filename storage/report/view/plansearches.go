@@ -1,0 +1,142 @@
+package view
+
+import (
+	"fmt"
+
+	"twostage/analysis/chart"
+	"twostage/protocol"
+	"twostage/protocol/plan"
+)
+
+// Adjusted reports a search for the largest α that holds the type I error.
+func Adjusted(a plan.Adjusted) []Block {
+	levels := fmt.Sprintf("α1 = %s and α2 = %s hold", planLevel(a.Alpha1), planLevel(a.Alpha2))
+	if a.Alpha1 == a.Alpha2 {
+		levels = fmt.Sprintf("α = %s in both stages holds", planLevel(a.Alpha2))
+	}
+	table := Table{Caption: "Highest type I error on the grid", Header: []string{"Levels", "α1", "α2", "Type I error", "At n1", "At CV", "Verdict"}}
+	add := func(name string, l plan.Levels) {
+		verdict := plan.Exceeds
+		if l.Holds() {
+			verdict = plan.Holds
+		}
+		table.Rows = append(table.Rows, []string{name, planLevel(l.Alpha1), planLevel(l.Alpha2), planRisk(l.TypeI, a.Engine), count(l.AtN1), planCV(l.AtCV), planVerdictWord(verdict)})
+	}
+	add("Adjusted", a.Levels)
+	note := []string{fmt.Sprintf("The grid has CVs of %s–%s in steps of 1%%: the range given, and 5 points more at either end. A type I error up to 5.0005%% counts as held.",
+		short(100*a.CVs[0], 1), planCV(a.CVs[len(a.CVs)-1]))}
+	if a.StepUp != nil {
+		add("One step higher", *a.StepUp)
+	} else {
+		note = append(note, "The search stops at 0.05.")
+	}
+	add("The design's own", a.Given)
+	note = append(note, "The result holds for these sizes and CVs only: dropouts change n1, and the true CV may lie elsewhere.", planMethod(plan.Basis{Engine: a.Engine, Studies: a.Studies, Seed: a.Seed}))
+	if a.Engine == plan.Simulate {
+		note = append(note, "The simulation's noise leaves α uncertain by about 0.0003.")
+	}
+	xy := chart.XY{X: planCVAxis, Y: chart.Axis{Label: "Type I error (%)"}, Horizontal: []chart.Rule{{Label: "5%", At: 5}}}
+	for i, n1 := range a.N1 {
+		if len(a.N1) <= len(chart.Palette{}.Series) || n1 == a.AtN1 {
+			xy.Series = append(xy.Series, chart.Series{Name: "n1 " + count(n1), X: planPercents(a.CVs), Y: planPercents(a.P[i])})
+		}
+	}
+	return []Block{
+		Callout{chart.Good, fmt.Sprintf("%s the type I error at 5%% on the grid. Its highest value is %s, at n1 %d and a CV of %s.", levels, planRisk(a.TypeI, a.Engine), a.AtN1, planCV(a.AtCV))},
+		table, Figure{"Type I error at the adjusted levels", xy}, planNote(note...),
+	}
+}
+
+// SizeChoice sets the sizes of stage 1 side by side, under a recommendation.
+func SizeChoice(d protocol.Design, c plan.SizeChoice) []Block {
+	expected, high := planCV(d.ExpectedCV), planCV(c.Candidates[0].High.CV)
+	table := Table{
+		Caption: fmt.Sprintf("At a true ratio of %s and a true CV of %s, or of %s where stated", shortPercent(d.GMR), expected, high),
+		Header:  []string{"n1", "Dose", "Power", "Stage 2", "Mean N", "N: 95th", "Power at " + high, "Mean N at " + high, "Type I error"},
+	}
+	for _, k := range c.Candidates {
+		risk := planVerdictWord(k.Verdict)
+		if k.Worst != nil {
+			risk += ", " + planRisk(k.Worst.P, c.Basis.Engine)
+		}
+		table.Rows = append(table.Rows, []string{
+			count(k.N1), count(k.ToDose), planChance(k.Expected.Pass), planChance(k.Expected.Stage2), fixed(k.Expected.MeanN, 1), count(k.Expected.NQuantiles[2]),
+			planChance(k.High.Pass), fixed(k.High.MeanN, 1), risk,
+		})
+	}
+	series := func(name string, y func(plan.Candidate) float64) chart.Series {
+		return chart.Series{Name: name, Mark: chart.DottedLine, X: planColumn(c.Candidates, func(k plan.Candidate) float64 { return float64(k.N1) }), Y: planColumn(c.Candidates, y)}
+	}
+	axis := chart.Axis{Label: "Subjects in stage 1"}
+	shares := chart.XY{X: axis, Y: planChanceAxis, Horizontal: planTarget(d.Power), Series: []chart.Series{
+		series("Power", func(k plan.Candidate) float64 { return 100 * k.Expected.Pass }),
+		series("Go on to stage 2", func(k plan.Candidate) float64 { return 100 * k.Expected.Stage2 }),
+	}}
+	sizes := chart.XY{X: axis, Y: chart.Axis{Label: "Mean number of subjects"}, Series: []chart.Series{
+		series("CV "+expected, func(k plan.Candidate) float64 { return k.Expected.MeanN }),
+		series("CV "+high, func(k plan.Candidate) float64 { return k.High.MeanN }),
+	}}
+	blocks := planRecommendation(d, c.Recommended)
+	if c.SingleStageN > 0 && c.SingleStageHighN > 0 {
+		sizes.Horizontal = []chart.Rule{{Label: "Single stage, CV " + expected, At: float64(c.SingleStageN)}}
+		blocks = append(blocks, Paragraph(fmt.Sprintf("A single stage needs %s subjects at a CV of %s, and %s at %s.", planThousands(c.SingleStageN), expected, planThousands(c.SingleStageHighN), high)))
+	}
+	rule := "Among the sizes from 12 that reach the target power and hold the type I error, the recommendation is the largest whose mean N is within 5% of the smallest: it costs next to nothing more, and is the least likely to need a stage 2."
+	if d.Rule == protocol.SingleStage {
+		rule = "The recommendation is the smallest size from 12 that reaches the target power."
+	}
+	return append(blocks, table, planNote(rule, "The type I error is the highest across the CV.", planMethod(c.Basis), planAssumptions),
+		Figure{"Power and the chance of a stage 2", shares}, Figure{"Mean total size", sizes})
+}
+
+func planRecommendation(d protocol.Design, k *plan.Candidate) []Block {
+	if k == nil {
+		return []Block{Callout{chart.Caution, fmt.Sprintf("None of these sizes has 12 or more subjects and reaches a power of %s at a CV of %s. Try larger ones, or relax a futility rule or the cap.",
+			shortPercent(d.Power), planCV(d.ExpectedCV))}}
+	}
+	text := fmt.Sprintf("Start with %d evaluable subjects", k.N1)
+	if k.ToDose != k.N1 {
+		text += fmt.Sprintf("; dose %d to allow for %s dropouts", k.ToDose, shortPercent(d.Dropout))
+	}
+	text += ". The power is then " + planChance(k.Expected.Pass)
+	if d.Rule != protocol.SingleStage {
+		text += fmt.Sprintf(", the chance of a stage 2 is %s, and the mean total size is %s", planChance(k.Expected.Stage2), fixed(k.Expected.MeanN, 1))
+	}
+	blocks := []Block{Callout{chart.Good, text + "."}}
+	if k.Verdict == plan.Exceeds {
+		blocks = append(blocks, Callout{chart.Bad, "No size that reaches the power holds the type I error at 5%. Adjust α before you lock the protocol."})
+	}
+	return blocks
+}
+
+// Optimum reports Xu's search, beside the design that it started from.
+func Optimum(o plan.Optimum) []Block {
+	letter := "E"
+	if o.Design.Rule == protocol.Type2 {
+		letter = "F"
+	}
+	designs := Table{Caption: "The optimum beside the design given", Header: []string{"Design", "n1", "α1", "α2", "Futility region", "Cost", "Highest type I error", "Lowest power"}}
+	for i, a := range []plan.Appraisal{o.Appraisal, o.Given} {
+		region := absent
+		if !a.FutilityCI.IsZero() {
+			region = span(a.FutilityCI)
+		}
+		designs.Rows = append(designs.Rows, []string{
+			[]string{"Optimal", "Given"}[i], count(a.N1), planLevel(a.Alpha1), planLevel(a.Alpha2), region, fixed(a.Cost, 2), planRisk(a.TypeI, plan.Integrate), percent(a.Power),
+		})
+	}
+	byCV := Table{Caption: "The optimum at each CV of the range", Header: []string{"True CV", "Type I error", "Power", "Mean N", "Single stage", "Mean excess"}}
+	for _, r := range o.ByCV {
+		byCV.Rows = append(byCV.Rows, []string{planCV(r.CV), planRisk(r.TypeI, plan.Integrate), percent(r.Power), fixed(r.MeanN, 1), count(r.SingleStageN), fixed(r.Excess, 1)})
+	}
+	return []Block{
+		Callout{chart.Good, fmt.Sprintf("The best method %s starts with %d subjects, tests at α1 = %s and α2 = %s, and stops as futile if the 90%% CI lies wholly outside %s.",
+			letter, o.N1, planLevel(o.Alpha1), planLevel(o.Alpha2), span(o.FutilityCI))},
+		planVerdict("It", o.Risk),
+		Callout{chart.Caution, "These levels rely on the stop for futility. Going on against it can raise the type I error above 5%."},
+		designs, byCV,
+		planNote("The cost is that of Xu et al.: the subjects used beyond a single stage's, averaged over these CVs and true ratios of 70–100%, with an excess of more than one counted squared.",
+			"Power and mean N are at the planned ratio; the mean excess is over all those ratios.", planMethod(o.Risk.Basis), planAssumptions),
+		Figure{"Type I error across the true CV", planTypeIChart([]string{""}, o.Risk)},
+	}
+}

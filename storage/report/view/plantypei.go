@@ -1,0 +1,159 @@
+package view
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"twostage/analysis/chart"
+	"twostage/protocol/plan"
+)
+
+// planWorst is the highest type I error, with its place.
+func planWorst(t plan.TypeI) string {
+	return planRiskFigure(t.Worst, t.Engine) + " at a CV of " + planCV(t.Worst.CV)
+}
+
+func planRiskFigure(r plan.Risk, engine plan.Engine) string {
+	if engine == plan.Simulate {
+		return fmt.Sprintf("%s (SE %s)", percent(r.P), percent(r.Error))
+	}
+	return planRisk(r.P, engine)
+}
+
+func planVerdictWord(v plan.Verdict) string {
+	return map[plan.Verdict]string{plan.Proven: "Holds (proven)", plan.Holds: "Holds", plan.Borderline: "Too close to call", plan.Exceeds: "Exceeds 5%"}[v]
+}
+
+func planScanned(t plan.TypeI) string {
+	return fmt.Sprintf("CVs of %s–%s", short(100*t.CVs[0], 1), planCV(t.CVs[len(t.CVs)-1]))
+}
+
+// planVerdict answers whether the subject, such as "The design", holds 5%.
+func planVerdict(subject string, t plan.TypeI) Callout {
+	switch t.Verdict {
+	case plan.Proven:
+		return Callout{chart.Good, subject + " holds the type I error at 5% at every CV; this is proven mathematically."}
+	case plan.Holds:
+		return Callout{chart.Good, fmt.Sprintf("%s holds the type I error at 5%%: over %s its highest value is %s.", subject, planScanned(t), planWorst(t))}
+	case plan.Borderline:
+		return Callout{chart.Caution, fmt.Sprintf("%s has a type I error too close to 5%% for a simulation to call: its highest value is %s.", subject, planWorst(t))}
+	}
+	return Callout{chart.Bad, fmt.Sprintf("%s does not hold the type I error at 5%%: it reaches %s.", subject, planWorst(t))}
+}
+
+func planTypeIMethod(t plan.TypeI) string {
+	if t.Engine == plan.Simulate {
+		return fmt.Sprintf("Simulated, with %s studies a point on the curve and %s at its highest (seed %d).", planThousands(t.CurveStudies), planThousands(t.Studies), t.Seed)
+	}
+	return planMethod(t.Basis)
+}
+
+// planTypeIChart draws curves, each under its name, against the 5% line.
+func planTypeIChart(names []string, curves ...plan.TypeI) chart.XY {
+	xy := chart.XY{X: planCVAxis, Y: chart.Axis{Label: "Type I error (%)"}, Horizontal: []chart.Rule{{Label: "5%", At: 5}}}
+	for i, t := range curves {
+		xy.Series = append(xy.Series, chart.Series{Name: names[i], X: planPercents(t.CVs), Y: planPercents(t.P)})
+		xy.X.Log = xy.X.Log || slices.Max(t.CVs) > 2
+	}
+	return xy
+}
+
+// planTypeITable lists the curve at its roundest CVs.
+func planTypeITable(t plan.TypeI) Table {
+	table := Table{Caption: "Type I error by true CV", Header: []string{"True CV", "Type I error"}}
+	for i, cv := range t.CVs {
+		step := 0.05
+		if cv > 0.4 {
+			step = 0.1 * math.Ceil(cv)
+		}
+		if i == 0 || math.Abs(math.Remainder(cv, step)) < 1e-9 {
+			table.Rows = append(table.Rows, []string{planCV(cv), planRisk(t.P[i], t.Engine)})
+		}
+	}
+	return table
+}
+
+// InterimRisk gives the type I error at the study's own sizes, and the chance
+// of passing if it continues.
+func InterimRisk(r plan.InterimRisk) []Block {
+	return append(planInterimTypeI(r), planOutlook(r)...)
+}
+
+func planInterimTypeI(r plan.InterimRisk) []Block {
+	table := Table{
+		Caption: "Type I error at the real size of stage 1",
+		Header:  []string{"Metric", "Subjects", "Observed CV", "Type I error there", "Worst CV", "Type I error there", "Verdict"},
+	}
+	var worst *plan.TypeI
+	var names []string
+	var curves []plan.TypeI
+	var observed []chart.Rule
+	for _, m := range r.Metrics {
+		t := m.TypeI
+		if t == nil || m.Observed == nil {
+			continue
+		}
+		if worst == nil || t.Worse(*worst) {
+			worst = t
+		}
+		table.Rows = append(table.Rows, []string{
+			m.Name, planGroups(t.Groups), planCV(m.Observed.CV), planRisk(m.Observed.P, t.Engine),
+			planCV(t.Worst.CV), planRisk(t.Worst.P, t.Engine), planVerdictWord(t.Verdict),
+		})
+		if i := slices.IndexFunc(curves, func(c plan.TypeI) bool { return c.Groups == t.Groups && c.Limits == t.Limits }); i >= 0 {
+			names[i] += ", " + m.Name
+		} else {
+			names, curves = append(names, m.Name), append(curves, *t)
+		}
+		if m.Observed.CV >= t.CVs[0] && m.Observed.CV <= t.CVs[len(t.CVs)-1] {
+			observed = append(observed, chart.Rule{Label: m.Name, At: 100 * m.Observed.CV})
+		}
+	}
+	if worst == nil {
+		return nil
+	}
+	xy := planTypeIChart(names, curves...)
+	xy.Vertical = observed
+	return []Block{
+		Heading("Type I error of this study"), planVerdict("With the evaluable subjects of stage 1, the design", *worst), table,
+		planNote("Subjects are counted by sequence or group. The true ratio is on a limit, and the observed CV is taken as the true one.",
+			planTypeIMethod(*worst), planAssumptions),
+		Figure{"Type I error across the true CV; upright lines mark the observed CVs", xy},
+	}
+}
+
+func planOutlook(r plan.InterimRisk) []Block {
+	table := Table{
+		Caption: fmt.Sprintf("Chance of passing after %d more subjects", r.N2),
+		Header:  []string{"Metric", "Planned ratio", "Chance if it is true", "Observed ratio", "Chance if it is true"},
+	}
+	note := []string{"Each chance is conditional on the data of stage 1, with the observed CV as the true one."}
+	studies := 0
+	for _, m := range r.Metrics {
+		o := m.Outlook
+		if o == nil {
+			continue
+		}
+		if o.Kept {
+			note = append(note, m.Name+" keeps its pass from stage 1.")
+		}
+		studies = max(studies, o.Studies)
+		// A simulation in which every study passed does not make a pass certain.
+		chance := func(p float64) string {
+			if !o.Kept {
+				p = min(max(p, 1e-6), 1-1e-6)
+			}
+			return planChance(p)
+		}
+		table.Rows = append(table.Rows, []string{m.Name, percent(o.PlannedGMR), chance(o.AtPlanned), planCV(o.ObservedGMR), chance(o.AtObserved)})
+	}
+	if len(table.Rows) == 0 {
+		return nil
+	}
+	if len(table.Rows) > 1 {
+		note = append(note, "All metrics must pass, so the study's chance is at most the smallest in a column.")
+	}
+	note = append(note, fmt.Sprintf("Simulated, with %s second stages each. These chances have no part in the decision.", planThousands(studies)))
+	return []Block{Heading("If the study continues"), table, planNote(note...)}
+}
