@@ -99,8 +99,7 @@ func TestAnalyzeADPP(t *testing.T) {
 	c.check(t, analyzeShared(t, "exports/synthetic_adpp.xpt"))
 }
 
-// The intervals, in percent, are from R's lm for the examples of Potvin et al.
-// (2008), and from Power2Stage on the raw data of Maurer, Jones and Chen (2018).
+// The intervals, in percent, are from R's lm for the examples of Potvin et al. (2008).
 func TestAnalyzePublishedExamples(t *testing.T) {
 	for _, test := range []struct {
 		file, method, want string
@@ -110,7 +109,6 @@ func TestAnalyzePublishedExamples(t *testing.T) {
 		{"potvin_example1.csv", "potvin-c", "n2 0, fail, 106.26–131.66", 12},
 		{"potvin_example2.csv", "potvin-b", "n2 8, pass, 88.45–116.38", 12},
 		{"potvin_example2.csv", "potvin-c", "n2 8, pass, 88.45–116.38", 12},
-		{"maurer_example.csv", "maurer", "n2 36, pass, 88.24–114.77", 20},
 	} {
 		design := tempFile(t, "design.toml", fmt.Sprintf("method = %q\nn1 = %d\nmetrics = [\"value\"]\n", test.method, test.n1))
 		looks := decode[analyzeLooks](t, "analyze", "--design", design, analyzeShared(t, "two-stage/"+test.file))
@@ -121,6 +119,29 @@ func TestAnalyzePublishedExamples(t *testing.T) {
 		ci := last.Metrics[0].CI
 		if got := fmt.Sprintf("n2 %d, %s, %.2f–%.2f", looks.Interim.N2, last.Outcome, 100*ci[0], 100*ci[1]); got != test.want {
 			t.Errorf("%s under %s: %s, want %s", test.file, test.method, got, test.want)
+		}
+	}
+}
+
+// The repeated intervals are from Power2Stage 0.5-4 on the raw data; those
+// usually quoted (87.69–117.36, 88.23–114.76) rest on rounded inputs.
+// Power2Stage only approximates the critical value, hence the tolerance.
+func TestAnalyzePublishedExamplesByCombination(t *testing.T) {
+	for _, test := range []struct {
+		file   string
+		n1, n2 int
+		ci     [2]float64
+	}{
+		{"potvin_example2.csv", 12, 6, [2]float64{0.876881, 1.173535}},
+		{"maurer_example.csv", 20, 36, [2]float64{0.882358, 1.147661}},
+	} {
+		design := tempFile(t, "design.toml", fmt.Sprintf("method = \"maurer\"\nn1 = %d\nmetrics = [\"value\"]\n", test.n1))
+		looks := decode[analyzeLooks](t, "analyze", "--design", design, analyzeShared(t, "two-stage/"+test.file))
+		if looks.Interim.N2 != test.n2 || looks.Final == nil || looks.Final.Outcome != "pass" {
+			t.Fatalf("%s: %+v, then %+v", test.file, looks.Interim, looks.Final)
+		}
+		if ci := looks.Final.Metrics[0].CI; math.Abs(ci[0]-test.ci[0]) > 3e-5 || math.Abs(ci[1]-test.ci[1]) > 3e-5 {
+			t.Errorf("%s: interval %v, want %v", test.file, ci, test.ci)
 		}
 	}
 }
@@ -150,12 +171,13 @@ func TestAnalyzeAsText(t *testing.T) {
 func TestAnalyzeRefuses(t *testing.T) {
 	design := tempFile(t, "design.toml", analyzeDesign)
 	for cause, content := range map[string]string{
-		"only rows of stage 2":      "Stage,Subject,Period,Treatment,AUC\n2,1,1,T,10\n2,1,2,R,14\n",
-		"cannot be analysed":        "Subject,Period,Treatment,AUC\n1,1,T,10\n1,2,R,14\n",
-		"--column period=":          "Subject,Treatment,AUC\n1,T,10\n",
-		"--test A or --test B":      strings.NewReplacer(",T,", ",A,", ",R,", ",B,").Replace(analyzeRows),
-		"--exclude-unusable":        strings.Replace(analyzeRows, ",9\n", ",BLQ\n", 1),
-		`--metric "AUC=AUC (0-72)"`: "Subject,Period,Treatment,AUClast,AUC (0-72)\n1,1,T,10,11\n1,2,R,14,15\n",
+		"only rows of stage 2":                        "Stage,Subject,Period,Treatment,AUC\n2,1,1,T,10\n2,1,2,R,14\n",
+		"cannot be analysed":                          "Subject,Period,Treatment,AUC\n1,1,T,10\n1,2,R,14\n",
+		"--column period=":                            "Subject,Treatment,AUC\n1,T,10\n",
+		"--test A or --test B":                        strings.NewReplacer(",T,", ",A,", ",R,", ",B,").Replace(analyzeRows),
+		"give --metric AUC=AUCt or --metric AUC=AUCi": "Subject,Period,Treatment,Cmax,AUCt,AUCi\n1,1,T,1,10,11\n1,2,R,2,14,15\n",
+		"--exclude-unusable":                          strings.Replace(analyzeRows, ",9\n", ",BLQ\n", 1),
+		`--metric "AUC=AUC (0-72)"`:                   "Subject,Period,Treatment,AUClast,AUC (0-72)\n1,1,T,10,11\n1,2,R,14,15\n",
 	} {
 		refuse(t, cause, "analyze", "--design", design, tempFile(t, "pk.csv", content))
 	}

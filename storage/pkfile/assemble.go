@@ -68,6 +68,7 @@ func (r *reader) assemble(entries []entry) error {
 	a.settleUnits()
 	if r.clean() {
 		a.checkValues()
+		a.checkOddIDs()
 	}
 	return nil
 }
@@ -146,7 +147,9 @@ func (a *assembler) noteUnit(e entry, s slot) {
 	unit := clip(cmp.Or(vocab.Unbracket(a.text(e.row, RoleUnit)), s.unit, a.columns[s.column].unit), 40)
 	usual := &a.units[s.metric][e.stage-1]
 	if *usual == "" {
-		*usual = strings.Clone(unit)
+		if *usual = strings.Clone(unit); vocab.IsLogUnit(unit) {
+			a.faultAt(e.row, s.column, "%s is in %s, but values must not be log-transformed", a.Metrics[s.metric], unit)
+		}
 	} else if unitsDiffer(*usual, unit) {
 		a.faultAt(e.row, s.column, "%s is in %s here and in %s before; convert the values to one unit", a.Metrics[s.metric], unit, *usual)
 	}
@@ -160,33 +163,6 @@ func (a *assembler) settleUnits() {
 			a.warn("%s", unitsWarning(a.Metrics[m], units[0], units[1]))
 		}
 	}
-}
-
-// checkIDs finds ids such as 7 and 007, which would make two dropouts of one subject.
-func (a *assembler) checkIDs() {
-	seen := make(map[subjectKey]*person, len(a.people))
-	var alike []string
-	for _, p := range a.people {
-		key := subjectKey{p.Stage, vocab.PlainID(p.ID)}
-		other := seen[key]
-		switch {
-		case p.first == nil:
-		case other == nil:
-			seen[key] = p
-		case a.Layout == analysis.Crossover && (!p.complete() || !other.complete()):
-			a.faultAt(p.first, a.column(RoleSubject), "the id differs only in spelling from %s in row %d; write one subject's id in one way", quote(other.ID), other.first.Number)
-		default:
-			alike = append(alike, fmt.Sprintf("%s and %s", quote(other.ID), quote(p.ID)))
-		}
-	}
-	if len(alike) > 0 {
-		a.warn("These ids differ only in spelling, and are read as different subjects: %s.", listed(alike))
-	}
-}
-
-// complete reports whether every metric has a row for both periods.
-func (p *person) complete() bool {
-	return !slices.ContainsFunc(p.rows, func(rows [2]int) bool { return (rows[0] == 0) != (rows[1] == 0) }) && p.periods == [2]bool{true, true}
 }
 
 // checkValues warns of values that are far off or absent, and refuses a file
@@ -215,6 +191,26 @@ func (a *assembler) checkValues() {
 	}
 	if len(single) > 0 {
 		a.warn("The file has only one period of %s.", counted("subject", single))
+	}
+	if a.shape == ByParameter {
+		a.checkParameterRows()
+	}
+}
+
+// checkParameterRows warns of dosings that have no row for a metric, since its
+// parameter may be spelled in another way there.
+func (a *assembler) checkParameterRows() {
+	for m, metric := range a.Metrics {
+		var lacking []string
+		for _, p := range a.people {
+			rows := p.rows[m]
+			if p.first != nil && (rows == [2]int{} || p.periods[0] && rows[0] == 0 || p.periods[1] && rows[1] == 0) {
+				lacking = append(lacking, p.ID)
+			}
+		}
+		if len(lacking) > 0 {
+			a.warn("A row of %s is lacking for %s. Check that the parameter has the same name in every row.", metric, counted("subject", lacking))
+		}
 	}
 }
 

@@ -47,6 +47,8 @@ func TestQuestions(t *testing.T) {
 		"two AUC columns":      {twoAreas().csv(), TopicMetric, "AUClast"},
 		"two AUC parameters":   {c.long("PARAMCD", "AVAL", "CMAX", "AUCLST").inserted(2, "1", "101", "TR", "1", "T", "AUCIFO", "5.5").csv(), TopicMetric, "AUCLST"},
 		"two pairs of AUC":     {c.wide(false, "Cmax_T", "Cmax_R", "AUCt_T", "AUCt_R").plus("AUCi_T", func([]string) string { return "5" }).plus("AUCi_R", func([]string) string { return "6" }).csv(), TopicMetric, "AUCt"},
+		"AUC∞ in a code page":  {twoAreas().set(1, 7, "AUC?").csv(), TopicMetric, "AUClast"},
+		"a ratio of areas":     {twoAreas().set(1, 7, "AUC (t/inf)").csv(), TopicMetric, "AUClast"},
 		"one heading twice":    {c.plus("Cmax", func([]string) string { return "5.5" }).csv(), TopicMetric, "Cmax (column F)"},
 		"a scaled AUC":         {c.set(1, aucAt, "AUClast_D").csv(), TopicMetric, "AUClast_D"},
 		"an unknown heading":   {c.set(1, cmaxAt, "Peak").csv(), TopicMetric, "Peak"},

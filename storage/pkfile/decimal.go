@@ -32,6 +32,8 @@ type evidence struct {
 	// values that it holds as text with a decimal mark.
 	typed   []doubtful
 	written []float64
+	// regrouped has the whole numbers in three or more groups, such as 1.234.567.
+	regrouped []doubtful
 	// grouped says that some cell has both marks, as 1,234.5 has.
 	grouped bool
 }
@@ -58,7 +60,11 @@ func (v *evidence) add(row *grid.Row, column int) {
 		v.doubtful = append(v.doubtful, d)
 		return
 	}
-	v.grouped = v.grouped || strings.Contains(cell.Text, ".") && strings.Contains(cell.Text, ",")
+	points, commas := strings.Count(cell.Text, "."), strings.Count(cell.Text, ",")
+	v.grouped = v.grouped || points > 0 && commas > 0
+	if min(points, commas) == 0 && max(points, commas) > 1 {
+		v.regrouped = append(v.regrouped, doubtful{row: row, column: column, text: cell.Text})
+	}
 	if point > 0 && okPoint != okComma && cell.Kind == grid.Text {
 		v.written = append(v.written, point)
 	}
@@ -108,6 +114,7 @@ func (r *reader) chooseMarks(entries []entry) []numeral.Mark {
 			file[marks[m]]++
 		}
 		r.checkConverted(r.Metrics[m], v)
+		r.checkRegrouped(v)
 	}
 	if r.out.Options.Decimal = r.Options.Decimal; r.Options.Decimal == "" && question == "" {
 		if r.out.Options.Decimal = decimalMarks[shown(file)]; len(file) > 1 {
@@ -136,6 +143,18 @@ func (r *reader) checkConverted(metric string, v evidence) {
 			r.faultAt(cell.row, cell.column, "the number %s is far from the values that are stored as text, so the spreadsheet may have misread its decimal mark; "+
 				"import the original file, or store all values as numbers", cell.text)
 		}
+	}
+}
+
+// checkRegrouped looks for the same work in text that was saved again: 1.234567
+// has become 1.234.567, beside values that still have a decimal point.
+func (r *reader) checkRegrouped(v evidence) {
+	if len(v.only) < 2 {
+		return
+	}
+	for _, cell := range v.regrouped {
+		r.faultAt(cell.row, cell.column, "%s has thousands separators where other values have a decimal mark, so a spreadsheet may have misread it; "+
+			"import the original file", quote(cell.text))
 	}
 }
 

@@ -32,6 +32,7 @@ func encoded(tb testing.TB, e encoding.Encoding, text string) string {
 func textForms(tb testing.TB) map[string]string {
 	c := cleanTable()
 	german := c.numbers(grouped(".", ","))
+	const pageTitle = "The SAS System     10:15 Monday, March 3, 2025     "
 	forms := map[string]string{
 		"clean":                    clean,
 		"semicolons":               c.joined(";"),
@@ -78,6 +79,11 @@ func textForms(tb testing.TB) map[string]string {
 		"sequence left empty":      c.each(func(string) string { return "" }, sequenceAt).csv(),
 		"no period":                c.without(periodAt).csv(),
 		"no treatment":             c.without(treatmentAt).csv(),
+		"lines quoted as a whole":  `"` + strings.ReplaceAll(strings.TrimSpace(strings.ReplaceAll(clean, "TR", `""TR""`)), "\n", "\"\n\"") + "\"\n",
+		"pages of a listing":       pageTitle + "1\n\n" + c[:7].aligned(4, true) + "\f" + pageTitle + "2\n\n" + slices.Delete(c.clone(), 1, 7).aligned(4, true),
+		"a note on a subject":      c.set(7, cmaxAt, ".").joined(" ") + "Subject withdrew consent\n",
+		"a legend above":           "Subject,6,Period,2\nTest,T,100\nReference,R,100\nSubject,Sequence,Age\n101,TR,30\n" + clean,
+		"labels under names":       c.inserted(2, "Study stage", "Unique Subject Identifier", "Order", "Period", "Actual Treatment", "Max Conc", "Area").csv(),
 		"one treatment left blank": c.set(3, treatmentAt, "").csv(),
 	}
 	for _, missing := range []string{".", "NA", "N/A", "NC", "n.c.", "#N/A", "NaN", "-", "Missing"} {
@@ -132,6 +138,10 @@ func namingForms() map[string]string {
 		"a row number as ID":      c.plus("ID", func(row []string) string { return row[subjectAt] + row[periodAt] }).csv(),
 		"logarithms beside":       c.plus("lnCmax", func([]string) string { return "2.5" }).plus("Cmax (ln)", func([]string) string { return "2.5" }).csv(),
 		"extrapolation beside":    c.set(1, aucAt, "AUClast").plus("AUC_%Extrap_obs", func([]string) string { return "7.5" }).csv(),
+		"a share beside":          c.set(1, aucAt, "AUC0-t").plus("AUC (%)", func([]string) string { return "7.5" }).csv(),
+		"a remainder beside":      c.set(1, aucAt, "AUC0-t").plus("AUC [extrapolated]", func([]string) string { return "7.5" }).csv(),
+		"CDISC's labels":          c.headed("Stage Nr", "Subject Identifier for the Study", "Actual Sequence of Treatments", "Period", "Actual Treatment", "Cmax", "AUC").csv(),
+		"sides in wide brackets":  c.wide(false, "Cmax（T）", "Cmax（R）", "AUC（T）", "AUC（R）").csv(),
 		"PARAMCD":                 words.long("PARAMCD", "AVAL", "CMAX", "AUCLST").csv(),
 		"Phoenix stacked":         c.long("Parameter", "Estimate", "Cmax", "AUClast").inserted(4, "1", "101", "TR", "1", "T", "Tlag", "0").csv(),
 		"ratios among parameters": c.long("PARAMCD", "AVAL", "CMAX", "AUCLST").inserted(4, "1", "101", "TR", "", "T/R", "RCMAX", "0.9").csv(),
@@ -173,12 +183,14 @@ func TestUnits(t *testing.T) {
 	must(t, err)
 	inHeadings := c.set(1, cmaxAt, "Cmax (µg/L)").set(1, aucAt, "AUC(0-t) [h*µg/L]").csv()
 	for name, content := range map[string]string{
-		"in the headings":  inHeadings,
-		"in Windows-1252":  encoded(t, charmap.Windows1252, inHeadings),
-		"without brackets": c.set(1, cmaxAt, "Cmax, µg/L").set(1, aucAt, "AUC h*µg/L").csv(),
-		"in a row":         c.inserted(2, "", "", "", "", "", "µg/L", "(h*µg/L)").csv(),
-		"in the parameter": c.long("PARAM", "AVAL", "Cmax (µg/L)", "AUC (h*µg/L)").csv(),
-		"in a column":      string(adpp),
+		"in the headings":     inHeadings,
+		"in Windows-1252":     encoded(t, charmap.Windows1252, inHeadings),
+		"in wide brackets":    c.set(1, cmaxAt, "Cmax（µg/L）").set(1, aucAt, "AUC0-t ［h*µg/L］").csv(),
+		"beside a stray byte": inHeadings + "# gepr\xFCft\n",
+		"without brackets":    c.set(1, cmaxAt, "Cmax, µg/L").set(1, aucAt, "AUC h*µg/L").csv(),
+		"in a row":            c.inserted(2, "", "", "", "", "", "µg/L", "(h*µg/L)").csv(),
+		"in the parameter":    c.long("PARAM", "AVAL", "Cmax (µg/L)", "AUC (h*µg/L)").csv(),
+		"in a column":         string(adpp),
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := readClean(t, content, Options{})
@@ -232,6 +244,7 @@ func TestParallelForms(t *testing.T) {
 		"commas":      "Subj Treat Cmax\n1 T 2,5\n2 R 3,25\n3 T 4\n",
 		"arms":        "Subject,Arm,Period,Cmax\n1,Test,1,2.5\n2,Reference,1,3.25\n3,Test,1,4\nMean,Test,1,3.25\n",
 		"parameters":  "USUBJID,TRTA,PARAMCD,AVAL\n1,T,CMAX,2.5\n1,T,TMAX,1\n2,R,CMAX,3.25\n3,T,CMAX,4\n",
+		"statistics":  "Subject,Treatment,Cmax\n1,T,2.5\n2,R,3.25\n3,T,4\nHarmonic mean,T,3.08\nMean (R),R,3.25\nMW,T,3.25\n",
 		"two columns": "Subject,T,R\n1,2.5,\n2,,3.25\n3,4,NA\n",
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -67,8 +67,8 @@ func (r *reader) readHeadings() error {
 	if at < 0 {
 		return errors.New("is empty")
 	}
-	r.header, r.body = rows[at], rows[at+1:]
-	for _, row := range rows[:at] {
+	r.above, r.header, r.body = rows[:at], rows[at], rows[at+1:]
+	for _, row := range r.above {
 		r.titles = append(r.titles, rowText(&row))
 	}
 	if at+1 < len(rows) && twoLevels(rows[at], rows[at+1]) {

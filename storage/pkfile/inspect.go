@@ -36,8 +36,9 @@ type reader struct {
 	titles  []string
 	header  grid.Row
 	columns []column
-	// body holds the rows below the headings, and sample the first with figures.
-	body, sample []grid.Row
+	// above and body hold the rows above and below the headings, and sample
+	// the first of the body that have figures.
+	above, body, sample []grid.Row
 
 	shape Shape
 	roles map[Role]int

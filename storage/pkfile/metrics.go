@@ -140,9 +140,24 @@ func (m *matcher) asBefore(metric string) match {
 func (m *matcher) sameName(metric string) match {
 	found := m.where(func(s supply) bool { return strings.EqualFold(s.name, metric) || strings.EqualFold(s.label, metric) })
 	if folded := vocab.Fold(metric); len(found) == 0 && folded != "" {
-		found = m.where(func(s supply) bool { return vocab.Fold(s.name) == folded })
+		found = m.where(func(s supply) bool { return vocab.Fold(s.name) == folded && !m.oneOfAreas(s) })
 	}
 	return m.one(metric, found)
+}
+
+// oneOfAreas reports whether a supply is an AUC with a sign that says nothing,
+// beside other areas. A code page makes "AUC?" of AUC∞.
+func (m *matcher) oneOfAreas(s supply) bool {
+	return s.metric == vocab.AnyAUC && len(m.where(func(s supply) bool { return vocab.IsArea(s.metric) })) > 1
+}
+
+// warnOfOtherAreas says so where an AUC of no stated kind was taken for its
+// name alone, and the file has others.
+func (m *matcher) warnOfOtherAreas(metric string, taken supply) {
+	others := m.where(func(s supply) bool { return vocab.IsPlainArea(s.metric) })
+	if taken.metric == vocab.AnyAUC && len(others) > 0 && m.Options.source(metric).Name == "" {
+		m.warn("%s was read from %s, not from %s. Check that it is the one that the protocol names.", metric, quote(taken.label), quoted(m.labelsOf(others)))
+	}
 }
 
 func (m *matcher) synonym(metric string) match {
@@ -150,7 +165,7 @@ func (m *matcher) synonym(metric string) match {
 	wanted := vocab.Metric(name)
 	// Columns headed only T and R can hold nothing but a design's one metric.
 	return m.one(metric, m.where(func(s supply) bool {
-		return s.metric == wanted && wanted != "" || s.name == "" && len(s.slots) == 2 && len(m.Metrics) == 1
+		return s.metric == wanted && wanted != "" && !m.oneOfAreas(s) || s.name == "" && len(s.slots) == 2 && len(m.Metrics) == 1
 	}))
 }
 
@@ -198,6 +213,7 @@ func (m *matcher) settle(metric int) []slot {
 	if found.supply >= 0 {
 		choice.Value, slots = m.supplies[found.supply].label, slices.Clone(m.supplies[found.supply].slots)
 		m.out.Options.Metrics = with(m.out.Options.Metrics, name, Source{Name: choice.Value})
+		m.warnOfOtherAreas(name, m.supplies[found.supply])
 	}
 	m.offer(choice, found.question)
 	for i := range slots {

@@ -24,6 +24,8 @@ type sorter struct {
 	values []int
 	// codes holds the design's cells in the rows that have a value.
 	codes map[string]bool
+	// pageTitles holds the letters of the titles above the headings.
+	pageTitles map[string]bool
 	// commentsAreData is set where most rows start as a comment does, and
 	// numberedIDs where most ids have a digit.
 	commentsAreData, numberedIDs bool
@@ -43,7 +45,7 @@ func (r *reader) dataRows() []grid.Row {
 		switch {
 		case s.isHeading(row):
 			breaks = append(breaks, fmt.Sprint(row.Number))
-		case !comment && s.isData(row):
+		case !comment && !s.repeatsTitle(row) && s.isData(row):
 			if stageNote != nil && !r.out.HasStageColumn {
 				r.problem(Problem{Row: stageNote.Number, Cause: fmt.Sprintf("%s seems to start another stage; add a stage column, or give each stage its own file", quote(rowText(stageNote)))})
 			}
@@ -72,13 +74,14 @@ func (r *reader) dataRows() []grid.Row {
 	if len(breaks) > 0 && !r.out.HasStageColumn {
 		r.warn("The headings are repeated in %s. All rows are read as one stage, as no column gives the stage.", counted("row", breaks))
 	}
+	s.checkAbove()
 	r.checkTitles()
 	r.checkWidths(data, s.values)
 	return data
 }
 
 func (r *reader) newSorter() sorter {
-	s := sorter{reader: r, codes: map[string]bool{}}
+	s := sorter{reader: r, codes: map[string]bool{}, pageTitles: r.pageTitles()}
 	for _, slot := range r.slots {
 		s.values = append(s.values, slot.column)
 	}
@@ -94,7 +97,11 @@ func (r *reader) newSorter() sorter {
 			continue
 		}
 		comments += vote(isComment(row))
-		numbered += vote(strings.ContainsFunc(r.text(row, RoleSubject), unicode.IsDigit))
+		if id := r.text(row, RoleSubject); strings.ContainsFunc(id, unicode.IsDigit) {
+			numbered++
+		} else if !vocab.IsSummary(id) {
+			numbered--
+		}
 		for _, role := range designRoles {
 			s.codes[r.text(row, role)] = true
 		}
@@ -120,24 +127,6 @@ func isComment(row *grid.Row) bool {
 
 func (s sorter) hasValue(row *grid.Row) bool {
 	return slices.ContainsFunc(s.values, func(c int) bool { return numeral.Is(row.At(c).Text) })
-}
-
-// isHeading recognises headings that are repeated, as in two files joined. If
-// they are not the same, the rows below them cannot be trusted.
-func (s sorter) isHeading(row *grid.Row) bool {
-	if s.hasValue(row) {
-		return false
-	}
-	subject := s.header.At(s.column(RoleSubject)).Text
-	if len(row.Cells) < 2 || !slices.ContainsFunc(row.Cells, func(c grid.Cell) bool {
-		return c.Kind == grid.Text && c.Text != "" && strings.EqualFold(c.Text, subject)
-	}) {
-		return false
-	}
-	if !slices.EqualFunc(row.Cells, s.header.Cells, func(a, b grid.Cell) bool { return strings.EqualFold(a.Text, b.Text) }) {
-		s.problem(Problem{Row: row.Number, Cause: fmt.Sprintf("these headings differ from those in row %d; a file can hold only one table", s.header.Number)})
-	}
-	return true
 }
 
 func (s sorter) isData(row *grid.Row) bool {
@@ -176,12 +165,13 @@ func (s sorter) isSummary(row *grid.Row, numbered bool) bool {
 
 // takeUnits reads a row of units under the headings.
 func (s sorter) takeUnits(row *grid.Row) bool {
-	if s.hasValue(row) || !slices.ContainsFunc(row.Cells[1:], func(c grid.Cell) bool { return vocab.IsUnit(c.Text) }) {
+	isUnit := func(c grid.Cell) bool { return vocab.IsUnit(c.Text) || vocab.IsLogUnit(c.Text) }
+	if s.hasValue(row) || !slices.ContainsFunc(row.Cells[1:], isUnit) {
 		return false
 	}
 	for _, c := range s.values {
-		if text := row.At(c).Text; s.columns[c].unit == "" && vocab.IsUnit(text) {
-			s.columns[c].unit = vocab.Unbracket(text)
+		if s.columns[c].unit == "" && isUnit(row.At(c)) {
+			s.columns[c].unit = vocab.Unbracket(row.At(c).Text)
 		}
 	}
 	return true

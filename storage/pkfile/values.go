@@ -80,17 +80,16 @@ func (v *valueReader) value(e entry, s slot) float64 {
 // parse reads a cell, or says why it cannot be analysed. A fault of the file's
 // form is not excludable, since the cell stands for a value that exists.
 func (v *valueReader) parse(cell grid.Cell, mark numeral.Mark) (x float64, cause string, excludable bool) {
-	switch cell.Kind {
-	case grid.Date:
-		return 0, fmt.Sprintf("the cell is a date or a time (%s), which a spreadsheet may have made of a number; format it as a number and type it again", clip(cell.Text, 30)), false
-	case grid.Formula:
-		return 0, "the cell is a formula that was saved without its result; open the workbook in Excel and save it again", false
-	}
 	if mark == 0 || cell.Kind == grid.Number {
 		mark = numeral.Point
 	}
 	x, ok := numeral.Parse(cell.Text, mark)
-	if !ok {
+	switch {
+	case cell.Kind == grid.Date || !ok && numeral.IsDate(cell.Text):
+		return 0, fmt.Sprintf("the cell is a date or a time (%s), which a spreadsheet may have made of a number; format it as a number and type it again", clip(cell.Text, 30)), false
+	case cell.Kind == grid.Formula:
+		return 0, "the cell is a formula that was saved without its result; open the workbook in Excel and save it again", false
+	case !ok:
 		if x, ok = numeral.Parse(cell.Text, mark.Other()); ok && v.Options.Decimal != "" {
 			return 0, fmt.Sprintf("%s is not a number with a decimal %s", quote(cell.Text), v.Options.Decimal), false
 		}

@@ -48,10 +48,14 @@ func decode(content []byte, page codePage) (text, usedPage string, err error) {
 			e, usedPage = page, page.name
 		}
 	}
-	if e != nil {
-		if content, err = e.NewDecoder().Bytes(content); err != nil {
-			return "", "", fmt.Errorf("cannot be decoded as text: %w", err)
-		}
+	switch {
+	case usedPage == CodePages()[0]:
+		content, err = decodeLines(content, e)
+	case e != nil:
+		content, err = e.NewDecoder().Bytes(content)
+	}
+	if err != nil {
+		return "", "", fmt.Errorf("cannot be decoded as text: %w", err)
 	}
 	// DOS programs end a file with Ctrl-Z.
 	content = bytes.TrimRight(content, "\x00\x1A")
@@ -69,6 +73,22 @@ func decode(content []byte, page codePage) (text, usedPage string, err error) {
 		}
 	}
 	return text, usedPage, nil
+}
+
+// decodeLines leaves the lines that are UTF-8 as they are, since a file may be
+// joined from two. Western text is next to never UTF-8 by chance; other text may be.
+func decodeLines(content []byte, e encoding.Encoding) ([]byte, error) {
+	text, decoder := make([]byte, 0, len(content)), e.NewDecoder()
+	for line := range bytes.Lines(content) {
+		if !utf8.Valid(line) {
+			var err error
+			if line, err = decoder.Bytes(line); err != nil {
+				return nil, err
+			}
+		}
+		text = append(text, line...)
+	}
+	return text, nil
 }
 
 var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")

@@ -30,9 +30,34 @@ func (d dialect) split(text string) ([]Row, error) {
 	return splitDelimited(text, d.separator)
 }
 
-// readText tries each dialect on the start of the text, and reads all of it
-// in the one that makes the best table.
+// readText reads delimited or aligned text, also where each line is quoted as a whole.
 func readText(text string, known Known) (Table, error) {
+	t, err := splitText(text, known)
+	if err != nil || !strings.Contains(text, `"`) || slices.ContainsFunc(t.Rows, func(row Row) bool { return len(row.Cells) > 1 || row.Wraps }) {
+		return t, err
+	}
+	return splitColumn(t.Rows, known)
+}
+
+// splitColumn reads a table whose one column holds whole lines of text, as
+// Excel leaves a CSV file that has another country's separator.
+func splitColumn(rows []Row, known Known) (Table, error) {
+	var text strings.Builder
+	line := 1
+	for _, row := range rows {
+		text.WriteString(strings.Repeat("\n", row.Number-line) + strings.ReplaceAll(row.Cells[0].Text, "\n", " "))
+		if line = row.Number; text.Len() > MaxUnpacked {
+			return Table{}, pastLimit(MaxUnpacked>>20, "MB once unpacked")
+		}
+	}
+	t, err := splitText(text.String(), known)
+	t.EndsLine = true
+	return t, err
+}
+
+// splitText tries each dialect on the start of the text, and reads all of it
+// in the one that makes the best table.
+func splitText(text string, known Known) (Table, error) {
 	sample := firstLines(text)
 	best, bestRank := dialects[2], []int{0}
 	for _, d := range dialects {

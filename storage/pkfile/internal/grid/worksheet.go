@@ -37,26 +37,11 @@ func (w *workbook) readSheet(part string, rows int, known Known) (Table, error) 
 		return Table{}, damaged(err)
 	}
 	if r.widest == 1 {
-		return splitColumn(r.rows, known)
+		t, err := splitColumn(r.rows, known)
+		t.Form = "Excel workbook whose one column holds " + t.Form
+		return t, err
 	}
 	return Table{Rows: r.rows, Form: "Excel workbook"}, nil
-}
-
-// splitColumn reads a sheet whose first column holds whole lines of text, as
-// Excel leaves a CSV file that has another country's separator.
-func splitColumn(rows []Row, known Known) (Table, error) {
-	var text strings.Builder
-	line := 1
-	for _, row := range rows {
-		text.WriteString(strings.Repeat("\n", row.Number-line) + strings.ReplaceAll(row.Cells[0].Text, "\n", " "))
-		if line = row.Number; text.Len() > MaxUnpacked {
-			return Table{}, pastLimit(MaxUnpacked>>20, "MB once unpacked")
-		}
-	}
-	t, err := readText(text.String(), known)
-	t.EndsLine = true
-	t.Form = "Excel workbook whose one column holds " + t.Form
-	return t, err
 }
 
 func (r *sheetReader) visit(token xml.Token) error {

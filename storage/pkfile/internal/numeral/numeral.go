@@ -2,6 +2,7 @@
 package numeral
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -95,6 +96,14 @@ func Is(s string) bool {
 	}
 	return ok
 }
+
+const month = `(jan|feb|m[aä]r|mrz|apr|ma[iy]|ju[nl]|aug|sep|o[ck]t|nov|de[cz])`
+
+var date = regexp.MustCompile(`(?i)^(\d\d?[-. ]+` + month + `([-. ]+\d+)?|` + month + `[-. ]+\d+|\d\d?[./]\d\d?[./]\d{4})$`)
+
+// IsDate reports whether the text is a date such as a spreadsheet makes of a
+// number with another country's mark: 12.5 becomes "12. Mai" or 12.05.2025.
+func IsDate(s string) bool { return date.MatchString(s) }
 
 // Missing reports whether the text is a usual way to say that there is no
 // value. BLQ, ND and NQ are not among them: they may report a measurement.

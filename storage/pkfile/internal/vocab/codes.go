@@ -122,21 +122,27 @@ func Halves(code string) [][2]string {
 
 var summaries = set(`n count total totals sum subtotal grandtotal mean average avg arithmeticmean arithmean geomean geometricmean gmean gm
 	median min max minimum maximum range sd std stdev stddev standarddeviation se sem variance cv cv% %cv geocv geocv% geometriccv geometriccv%
-	mittelwert summe gesamt moyenne media`)
+	mittelwert mw summe gesamt moyenne media`)
+
+// summaryWords make a label of whatever stands with them, as in "Harmonic mean".
+var summaryWords = set("mean geomean average median deviation mittel mittelwert moyenne")
 
 // IsSummary reports whether a cell labels a row of summary statistics.
 func IsSummary(cell string) bool {
-	return len(cell) < 40 && !numeral.Digits(cell) && summaries[Fold(cell)]
+	return len(cell) < 40 && !numeral.Digits(cell) &&
+		(summaries[Fold(cell)] || slices.ContainsFunc(words(cell), func(w string) bool { return summaryWords[w] }))
 }
 
 var leadingZeros = regexp.MustCompile(`(^|[^0-9.])0+([0-9])`)
 
 // PlainID drops from a subject's id what a spreadsheet or a typist may change:
-// case, spaces, leading zeros and a trailing ".0".
+// case, spaces, leading zeros, a trailing ".0", the kind of dash, and a sign
+// such as a footnote's at either end.
 func PlainID(id string) string {
 	if numeral.Digits(id) {
 		return key(id)
 	}
 	id = strings.TrimSuffix(strings.Join(strings.Fields(strings.ToLower(id)), ""), ".0")
-	return leadingZeros.ReplaceAllString(id, "$1$2")
+	id = leadingZeros.ReplaceAllString(width.Fold.String(id), "$1$2")
+	return cmp.Or(strings.Join(strings.FieldsFunc(id, func(r rune) bool { return r != '.' && isBreak(r) }), "-"), id)
 }

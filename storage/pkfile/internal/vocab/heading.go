@@ -10,8 +10,14 @@ var (
 	// where a program has turned its signs into dots or underscores.
 	concentration = regexp.MustCompile(`(?i)^(.*?[^ ,_.])[ ,_.]+((?:(?:h|hr|min|day)[ *._·×x]*)?(?:mc|[fpnuµμm])?(?:g|mol|iu)(?:[ *._·×x]*(?:h|hr|min|day))?(?:[/._ ]+|[_ ]per[_ ])[mdu]?l(?:[ *._·×x]+(?:h|hr))?)[._]*$`)
 	unitLike      = regexp.MustCompile(`(?i)\pL.*(/|[lL] ?\^?[-−⁻][1¹])|^(h|hr|hrs|hours?|min|d|days?|%|1/\pL+|([\pL]+[ *.·×])?[pnuµμm]M([ *.·×]\pL+)?|[pnuµμm]?g|m?l)$`)
-	qualifier     = regexp.MustCompile(`^(0.*|ln.*|log.*|last|inf.*|all|tau|obs|pred|ss|tr|rt|testref.*|na|nc|[trab]|test|ref|reference|(p|per|period)?[12])$`)
+	qualifier     = regexp.MustCompile(`^(0.*|ln.*|.*(log|inf|extr|last|ratio|norm).*|all|tau|obs|pred|ss|tr|rt|testref.*|na|nc|[trab]|test|ref|reference|(p|per|period)?[12])$`)
+	logUnit       = regexp.MustCompile(`(?i)^[(\[]?(ln|log(10|e)?)([ (\[_-]|$)`)
+	// wideBrackets are those of Chinese and Japanese keyboards.
+	wideBrackets = strings.NewReplacer("（", "(", "）", ")", "［", "[", "］", "]", "【", "[", "】", "]")
 )
+
+// IsLogUnit reports whether a unit says that its values are logarithms.
+func IsLogUnit(s string) bool { return len(s) <= longest && logUnit.MatchString(s) }
 
 // IsUnit reports whether the text looks like a unit of measurement.
 func IsUnit(s string) bool {
@@ -28,7 +34,7 @@ func Unbracket(s string) string {
 
 // lastBracket parts "Cmax (ng/mL)". Without a bracket at its end, all is name.
 func lastBracket(s string) (name, inner string) {
-	if !strings.HasSuffix(s, ")") && !strings.HasSuffix(s, "]") {
+	if s = wideBrackets.Replace(s); !strings.HasSuffix(s, ")") && !strings.HasSuffix(s, "]") {
 		return s, ""
 	}
 	for i, depth := len(s)-1, 0; i >= 0; i-- {
@@ -45,12 +51,15 @@ func lastBracket(s string) (name, inner string) {
 }
 
 // SplitUnit parts a heading into name and unit. A bracket that qualifies the
-// name, as in AUC(0-t) or Cmax (T), stays with it.
+// name, as in AUC(0-t), Cmax (T) or AUC (%), stays with it.
 func SplitUnit(heading string) (name, unit string) {
 	if len(heading) > longest {
 		return heading, ""
 	}
 	name, unit = lastBracket(heading)
+	if unit == "%" && IsMetric(Metric(name)) {
+		return heading, ""
+	}
 	if name != "" && unit != "" && (IsUnit(unit) || strings.HasSuffix(heading, "]") && !qualifier.MatchString(Fold(unit))) {
 		return name, unit
 	}
@@ -87,6 +96,7 @@ func SplitSide(heading string) (name string, s Side) {
 	if len(heading) > longest {
 		return heading, s
 	}
+	heading = wideBrackets.Replace(heading)
 	if m := sideAlone.FindStringSubmatch(heading); m != nil {
 		s.Code = m[1]
 	} else if m := sideFirst.FindStringSubmatch(heading); m != nil {

@@ -31,10 +31,10 @@ func (n Names) Has(folded string) bool { return n.Tier(folded) >= 0 }
 var (
 	Subject = tiers("usubjid uniquesubjectidentifier",
 		`subject subjects subj sub subjid subjectid subjectno subjno subjectnr subjectnumber subjnum subjectcode subjectidentifier
-		participant participantid volunteer volunteerno patient patientid patid proband probandnr probandennr probandennummer
+		subjectidentifierforthestudy participant participantid volunteer volunteerno patient patientid patid proband probandnr probandennr probandennummer
 		sujet sujeto sujeito soggetto voluntario доброволец субъект 被験者 受试者`,
 		"id animal")
-	Stage = tiers("stage stg stageno stagenumber studystage astage stufe stadium étape etapa stadio этап", "stagen astagen stagec")
+	Stage = tiers("stage stg stgno stageno stagenr stagenumber studystage astage stufe etappe stadium étape etapa stadio этап", "stagen astagen stagec")
 
 	Sequence = tiers(`sequence seq seqn trtseq trtseqa trtseqan treatmentsequence actualsequence actualsequenceoftreatments
 		sequenz reihenfolge secuencia sequencia sequenza последовательность`,
