@@ -89,12 +89,12 @@ func TestLoadRefuses(t *testing.T) {
 
 // BenchmarkRead shows how time and memory grow from the size of set G to ten times that.
 func BenchmarkRead(b *testing.B) {
-	for _, form := range []string{"text", "aligned", "xlsx"} {
+	for _, form := range []string{"csv", "aligned", "xlsx"} {
 		for _, subjects := range []int{1_000, 10_000} {
 			b.Run(fmt.Sprint(form, "/", subjects), func(b *testing.B) {
 				c := largeTrial(subjects)
 				r := largeRequest(map[string]func() string{
-					"text": func() string { return c.joined("\t") }, "aligned": func() string { return c.aligned(2, true) }, "xlsx": func() string { return c.xlsx(b) },
+					"csv": c.csv, "aligned": func() string { return c.aligned(2, true) }, "xlsx": func() string { return c.xlsx(b) },
 				}[form]())
 				b.ReportAllocs()
 				for b.Loop() {

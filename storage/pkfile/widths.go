@@ -6,6 +6,7 @@ import (
 
 	"twostage/storage/pkfile/internal/grid"
 	"twostage/storage/pkfile/internal/numeral"
+	"twostage/storage/pkfile/internal/vocab"
 )
 
 // checkWidths finds the lines of text whose cells may have slipped into other
@@ -25,9 +26,14 @@ func (r *reader) checkWidths(rows []grid.Row, values []int) {
 			r.faultAt(row, -1, "a quoted cell runs on over the next lines and takes in their data; remove the stray quotation marks")
 		case separator == ',' && row.Width > r.header.Width && splitsNumber(row, values):
 			r.faultAt(row, -1, "the row has %d cells under %d headings; in a file separated by commas, a number with a comma in it must be in quotes", row.Width, r.header.Width)
-		case len(row.Cells) > r.header.Width:
-			r.faultAt(row, -1, "the row has %d cells under %d headings; remove the extra ones, or give them a heading", len(row.Cells), r.header.Width)
-		case row.Width >= width || !slices.ContainsFunc(row.Cells[min(slices.Min(values), len(row.Cells)):], isNumber):
+		case row.Width > r.header.Width && len(row.Cells) > width:
+			r.faultAt(row, -1, "the row has %d cells under %d headings; remove the extra ones, or give them a heading", len(row.Cells), width)
+		case row.Width >= width:
+		case !slices.ContainsFunc(row.Cells[min(slices.Min(values), len(row.Cells)):], isNumber):
+			// It may be a dropout's row, or half of one that is broken over two lines.
+			if row.Width <= slices.Max(values) {
+				short = append(short, row.Number)
+			}
 		case separator == ' ' || r.slipped(row, values, typical):
 			r.faultAt(row, -1, "the row has %d cells under %d headings, and it is not clear which is missing; mark a missing value with NA", row.Width, width)
 		case row.Width <= slices.Max(values) && i == len(rows)-1 && len(short) == 0 && !r.table.EndsLine:
@@ -38,6 +44,24 @@ func (r *reader) checkWidths(rows []grid.Row, values []int) {
 	}
 	if len(short) > 0 {
 		r.warn("There are fewer cells than headings in %s. The last columns were taken as missing there.", rowList(short))
+	}
+	if len(rows) > 0 && len(short) < len(rows) && !slices.ContainsFunc(rows, func(row grid.Row) bool { return row.Width >= width }) {
+		r.checkSpareHeading()
+	}
+}
+
+// checkSpareHeading deals with a last heading that no row reaches. Unless it is
+// that of remarks, a heading was cut in two, and those after it have slipped.
+func (r *reader) checkSpareHeading() {
+	last := r.header.Cells[len(r.header.Cells)-1].Text
+	onlyUnit := func(c grid.Cell) bool {
+		name, unit := vocab.SplitUnit("x " + c.Text)
+		return name == "x" && unit != ""
+	}
+	if r.known(last) || slices.ContainsFunc(r.header.Cells, onlyUnit) {
+		r.problem(Problem{Row: r.header.Number, Cause: "there are more headings than any row has cells; a heading with the separator in it must be in quotes"})
+	} else {
+		r.warn("No row has a cell under the last heading, %s. Check that each heading stands over its own column.", quote(last))
 	}
 }
 
