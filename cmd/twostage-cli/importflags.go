@@ -128,8 +128,8 @@ func withFlagHints(err error) error {
 func importHint(q pkfile.Choice) string {
 	const few = 4
 	candidates := q.Candidates
-	if q.Topic == pkfile.TopicMetric {
-		// Any column can be chosen, but the question names those that are likely.
+	if q.Topic == pkfile.TopicMetric || q.Topic == pkfile.TopicSheet {
+		// Any can be chosen, but the question names those that are likely.
 		candidates = slices.DeleteFunc(slices.Clone(candidates), func(c string) bool { return !strings.Contains(q.Help, `"`+c+`"`) })
 	}
 	if len(candidates) == 0 || len(candidates) > few || q.Topic == pkfile.TopicColumn {
