@@ -2,7 +2,7 @@ PREFIX   ?= $(HOME)/.local
 REVISION := $(shell git describe --always --dirty --abbrev=10 --exclude='*' 2>/dev/null)
 export LDFLAGS := -X twostage/storage.revision=$(REVISION)
 
-.PHONY: run test lint build cli install dist clean
+.PHONY: run test lint tables build cli install dist clean
 
 # Without a display there is no window to open, so the command line conducts a sample study.
 run:
@@ -22,6 +22,9 @@ lint:
 	@.ci/install build
 	go vet ./...
 	go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0 run ./...
+
+tables:
+	go run ./docs/internal/published > docs/published-tables.md
 
 cli:
 	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/twostage-cli

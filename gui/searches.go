@@ -2,6 +2,7 @@ package gui
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"twostage/analysis"
@@ -76,6 +77,9 @@ var optimiseTool = tool{
 			}
 			return func(ctx context.Context, progress plan.Progress) (answer, error) {
 				found, err := plan.Optimise(ctx, d, cv, progress)
+				if errors.Is(err, plan.ErrInfeasible) {
+					return answer{blocks: []view.Block{caution(sentence(err))}}, nil
+				}
 				return answered(err, func() []view.Block { return view.Optimum(found) }, found.Design)
 			}
 		}

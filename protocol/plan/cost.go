@@ -2,11 +2,13 @@ package plan
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"twostage/analysis"
 	"twostage/analysis/power"
 	"twostage/protocol"
+	"twostage/protocol/plan/internal/engine"
 )
 
 // Appraisal is a design as Xu et al. judge it (Les Cahiers du GERAD G-2015-70),
@@ -38,6 +40,18 @@ type AppraisalRow struct {
 	// Power and MeanN are at the planned ratio.
 	Power float64 `json:"power"`
 	MeanN float64 `json:"mean_n"`
+}
+
+// Appraise judges a design that can be integrated. A bad range is a
+// *protocol.KeyError for cv.
+func Appraise(ctx context.Context, d protocol.Design, cv analysis.Interval) (Appraisal, error) {
+	if err := errors.Join(d.Validate(), checkCVRange(cv)); err != nil {
+		return Appraisal{}, err
+	}
+	if !engine.CanIntegrate(d) {
+		return Appraisal{}, errors.New("the cost is given for a crossover with a pooled analysis and a fixed planned ratio")
+	}
+	return newCostGrid(d, cv).appraise(ctx, d)
 }
 
 var costRatios = steps(analysis.Interval{0.7, 1}, 0.05)

@@ -33,7 +33,7 @@ func (t *TOST) bounds() (lo, hi float64) {
 	mean := 1 + u*(-1.0/4+u*(1.0/32+u*(5.0/128+u*(-21.0/2048-u*0.012))))
 	variance := 1 - mean*mean
 	third := mean * (u - 2*variance)
-	p, doubt := -1.0, 1e-7
+	p, doubt := -1.0, 1e-7+0.004*u*u*u*u
 	for i, slope := range t.Critical {
 		margin := t.Margin[i]
 		if t.Method == power.Shifted {

@@ -1,0 +1,57 @@
+package plan
+
+import (
+	"fmt"
+	"testing"
+
+	"twostage/analysis"
+)
+
+// These are the pieces of work in docs/performance.md, without the program's start.
+
+func BenchmarkSixtyPoints(b *testing.B) {
+	d, s := design(b, `method="potvin-b"; n1=12; power_method="nct"`), Scenarios{CVs: steps(analysis.Interval{0.1, 0.39}, 0.01), GMRs: []float64{0.95, 1.25}}
+	for b.Loop() {
+		must(Characterise(b.Context(), d, s, nil))(b)
+	}
+}
+
+func BenchmarkSimulate(b *testing.B) {
+	for _, c := range []struct {
+		method      string
+		n1, studies int
+		cv          float64
+	}{{"potvin-b", 12, 1e6, 0.24}, {"potvin-b", 12, 1e7, 0.24}, {"karalis", 24, 1e6, 0.2}, {"maurer", 24, 1e6, 0.3}, {"fuglsang-parallel-b", 48, 1e6, 0.4}} {
+		b.Run(fmt.Sprint(c.method, "/", c.studies), func(b *testing.B) {
+			d := design(b, fmt.Sprintf(`method=%q; n1=%d; power_method="nct"`, c.method, c.n1))
+			for b.Loop() {
+				pointAt(b, d, c.cv, 1.25, Scenarios{Engine: Simulate, Studies: c.studies})
+			}
+		})
+	}
+}
+
+func BenchmarkAdjustAlpha(b *testing.B) {
+	d := design(b, `method="molins-1"; n1=12`)
+	for b.Loop() {
+		must(AdjustAlpha(b.Context(), d, AlphaSearch{N1: []int{12, 18, 24}, CV: analysis.Interval{0.1, 0.6}}, nil))(b)
+	}
+}
+
+func BenchmarkOptimise(b *testing.B) {
+	d := design(b, `method="xu-e-high"`)
+	for b.Loop() {
+		must(Optimise(b.Context(), d, highCVs, nil))(b)
+	}
+}
+
+func BenchmarkAssess(b *testing.B) {
+	for _, method := range []string{"potvin-b", "xu-e-high", "karalis", "maurer", "fuglsang-parallel-b"} {
+		b.Run(method, func(b *testing.B) {
+			d := design(b, fmt.Sprintf(`method=%q; n1=24`, method))
+			for b.Loop() {
+				must(Assess(b.Context(), d, nil))(b)
+			}
+		})
+	}
+}

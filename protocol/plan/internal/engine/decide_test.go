@@ -1,0 +1,111 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"twostage/analysis"
+	"twostage/protocol"
+)
+
+// enrol adds a stage of simulated subjects to the data, and returns the
+// sufficient statistics of each metric, worked out from the subjects' values.
+func enrol(random *rand.Rand, data *analysis.Dataset, layout analysis.Layout, number int, groups [2]int, truths [2]Truth) (stages [2]stage) {
+	// values holds, by metric and group, ln T − ln R in a crossover and the ln value otherwise.
+	var values [2][2][]float64
+	for g, sequence := range layout.Sequences() {
+		for range groups[g] {
+			s := analysis.Subject{Stage: number, ID: strconv.Itoa(len(data.Subjects)), Sequence: sequence}
+			for m, truth := range truths {
+				test, reference := truth.Diff+truth.SD[0]*random.NormFloat64(), truth.SD[1]*random.NormFloat64()
+				pair, value := analysis.Pair{T: math.Exp(test), R: math.Exp(reference)}, test-reference
+				switch sequence {
+				case analysis.OnlyT:
+					pair.R, value = 0, test
+				case analysis.OnlyR:
+					pair.T, value = 0, reference
+				}
+				s.Values, values[m][g] = append(s.Values, pair), append(values[m][g], value)
+			}
+			data.Subjects = append(data.Subjects, s)
+		}
+	}
+	for m := range stages {
+		var own [2]sample
+		for g, x := range values[m] {
+			own[g] = sample{stat.Mean(x, nil), stat.PopVariance(x, nil) * float64(len(x))}
+		}
+		if stages[m] = (stage{own[0], own[1]}); layout == analysis.Crossover {
+			stages[m] = stage{t: sample{(own[0].mean + own[1].mean) / 2, (own[0].ss + own[1].ss) / 2}}
+		}
+	}
+	return stages
+}
+
+func outcomeOf(exit Exit) protocol.Outcome {
+	switch exit {
+	case PassFirst, PassPowered, PassFinal:
+		return protocol.Pass
+	case FailFirst, FailFinal:
+		return protocol.Fail
+	case goOn:
+		return protocol.Continue
+	}
+	return protocol.Futile
+}
+
+// The expected answers are those of Design.Interim and Design.Final, which
+// decide real trials from the subjects' values.
+func TestEngineDecidesAsRealTrialsAreDecided(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	seen := map[Exit]int{}
+	for range 150 * *effort {
+		d, groups := randomDesign(t, random)
+		d.MetricRules = map[string]protocol.MetricRule{"AUC": oneOf(random,
+			protocol.MetricRule{}, protocol.MetricRule{}, protocol.MetricRule{Role: protocol.PointEstimate}, protocol.MetricRule{Limits: analysis.Interval{0.85, 1.2}})}
+		pair := Pair{Rules: [2]*Rule{NewRule(d, d.RuleFor("Cmax"), groups), NewRule(d, d.RuleFor("AUC"), groups)}}
+		for range 12 {
+			for i := range pair.Truths {
+				sd := between(random, 0.08, 0.35)
+				pair.Truths[i] = Truth{0.08 * random.NormFloat64(), [2]float64{sd, sd * between(random, 0.8, 1.2)}}
+			}
+			seen[conduct(t, random, d, groups, &pair)]++
+		}
+	}
+	for exit := range exitCount {
+		if seen[exit] == 0 {
+			t.Errorf("no trial took exit %d: %v", exit, seen)
+		}
+	}
+}
+
+func conduct(t *testing.T, random *rand.Rand, d protocol.Design, groups [2]int, pair *Pair) Exit {
+	t.Helper()
+	data := analysis.Dataset{Metrics: []analysis.Metric{{Name: "Cmax"}, {Name: "AUC"}}}
+	first := enrol(random, &data, d.Layout, 1, groups, pair.Truths)
+	interim, err := d.Interim(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	exit, n2, own := pair.interim(first)
+	if outcomeOf(exit) != interim.Outcome || n2 != interim.N2 || outcomeOf(own[0]) != interim.Metrics[0].Outcome {
+		t.Fatalf("%+v, groups %v, %+v: the engine gives %s with n2 %d, the rule %s with %d", d, groups, first, outcomeOf(exit), n2, interim.Outcome, interim.N2)
+	}
+	if exit != goOn {
+		return exit
+	}
+	n2 = min(n2, 400)
+	second := enrol(random, &data, d.Layout, 2, [2]int{n2 / 2, n2 / 2}, pair.Truths)
+	final, err := d.Final(interim, data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if exit = finalExit(pair.passesFinal(first, second, n2, own)); outcomeOf(exit) != final.Outcome {
+		t.Fatalf("%+v, groups %v, %+v then %+v: the engine gives %s, the rule %s", d, groups, first, second, outcomeOf(exit), final.Outcome)
+	}
+	return exit
+}

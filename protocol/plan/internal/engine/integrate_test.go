@@ -1,0 +1,80 @@
+package engine
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"twostage/analysis"
+	"twostage/analysis/power"
+	"twostage/protocol"
+	"twostage/protocol/plan/internal/numeric"
+)
+
+// eachIntegrable calls check with random designs that the quadrature covers.
+func eachIntegrable(t *testing.T, n int, check func(d protocol.Design, r *Rule, truth Truth)) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for n *= *effort; n > 0; {
+		if d, groups := randomDesign(t, random); CanIntegrate(d) {
+			sd := math.Exp(between(random, math.Log(0.06), math.Log(0.8)))
+			ratio := oneOf(random, d.Limits[0], d.Limits[1], d.GMR, between(random, 0.75, 1.3))
+			check(d, NewRule(d, d.RuleFor("Cmax"), groups), Truth{math.Log(ratio), [2]float64{sd, sd}})
+			n--
+		}
+	}
+}
+
+func TestQuadratureAgreesWithSimulation(t *testing.T) {
+	const studies = 300_000
+	random := numeric.NewRandom(5, 0)
+	eachIntegrable(t, 60, func(d protocol.Design, r *Rule, truth Truth) {
+		exact, simulated := r.Integrate(truth), r.Result(r.Simulate(truth, &random, studies))
+		for exit, p := range exact.Exits {
+			if math.Abs(p-simulated.Exits[exit]) > 4.5*math.Sqrt(p*(1-p)/studies)+1e-5 {
+				t.Errorf("%+v, %v, %+v: exit %d is %g integrated and %g simulated", d, r.groups, truth, exit, p, simulated.Exits[exit])
+			}
+		}
+		if math.Abs(exact.MeanN-simulated.MeanN) > 4.5*simulated.Error.MeanN+1e-3 {
+			t.Errorf("%+v, %+v: mean N is %g integrated and %g simulated", d, truth, exact.MeanN, simulated.MeanN)
+		}
+	})
+}
+
+// The expected values come from the same integral at a ten-thousandth of the tolerance.
+func TestQuadratureKeepsItsErrorBound(t *testing.T) {
+	var worst float64
+	eachIntegrable(t, 100, func(d protocol.Design, r *Rule, truth Truth) {
+		fine, found := r.integrate(truth, 1e-10, true), r.Integrate(truth)
+		want := fine.Figures().Pass
+		off := max(math.Abs(found.Figures().Pass-want), math.Abs(r.Pass(truth)-want), math.Abs(found.Figures().Stage2-fine.Figures().Stage2))
+		if worst = max(worst, off); off > 2e-5 || found.Error.Pass > 2e-5 {
+			t.Errorf("%+v, %v, %+v: off by %g, estimated %g", d, r.groups, truth, off, found.Error.Pass)
+		}
+		var total, mean float64
+		for n, p := range found.Sizes {
+			total, mean = total+p, mean+p*float64(n)
+		}
+		if math.Abs(total-1) > 1e-9 || math.Abs(mean/found.MeanN-1) > 1e-3 {
+			t.Errorf("%+v: the sizes sum to %g, with the mean %g against %g", d, total, mean, found.MeanN)
+		}
+	})
+	t.Logf("the largest error is %.2g", worst)
+}
+
+// The expected values are Owen's exact power, itself tested against PowerTOST.
+func TestSingleStageIsExactPower(t *testing.T) {
+	d, err := protocol.NewDesign("single-stage", 24)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, groups := range [][2]int{{2, 1}, {2, 2}, {7, 5}, {20, 20}, {500, 499}} {
+		for _, sd := range []float64{0.05, 0.3, 1} {
+			r := NewRule(d, d.RuleFor("Cmax"), groups)
+			test := power.TOST{Method: power.Exact, Alpha: [2]float64{0.05, 0.05}, Limits: analysis.Interval{0.8, 1.25}, Ratio: 0.95}
+			want := test.Power(sd*math.Sqrt(r.factor), r.df)
+			if got := r.Pass(Truth{math.Log(0.95), [2]float64{sd, sd}}); math.Abs(got-want) > 5e-6 {
+				t.Errorf("%v, sd %g: %g, want %g", groups, sd, got, want)
+			}
+		}
+	}
+}
