@@ -62,6 +62,7 @@ func TestRefusals(t *testing.T) {
 		"…under other names":      {c.inserted(10, "Stg", "Subj", "Seq", "Per", "Trt", "AUC", "Cmax").csv(), "row 10: these headings differ"},
 		"…with more headings":     {c[:9].without(sequenceAt).csv() + slices.Delete(c.clone(), 1, 9).csv(), "row 1: these headings differ from those in row 10"},
 		"headings sorted in":      {c[1:].inserted(5, c[0]...).csv(), "row 1: this row looks like data, but stands above the headings in row 5"},
+		"id with a control code":  {c.set(3, subjectAt, "\x1B[1m101").csv(), "without tabs or other control codes"},
 		"id with a footnote":      {c.set(3, subjectAt, "101*").csv(), `the id differs only in spelling from "101"`},
 		"id with another dash":    {c.set(2, subjectAt, "S-101").set(3, subjectAt, "S–101").csv(), `the id differs only in spelling from "S-101"`},
 		"regrouped by Excel":      {c.set(2, cmaxAt, "12.512.345").joined(";"), `row 2, column Cmax, subject 101: "12.512.345" has thousands separators`},

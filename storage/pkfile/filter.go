@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"twostage/analysis"
 	"twostage/storage/pkfile/internal/grid"
@@ -157,8 +158,8 @@ func (r *reader) stageOf(e entry, stages map[string]int) int {
 	case (e.subject == "" || r.out.HasStageColumn && text == "") && !r.hasValues(e):
 	case e.subject == "":
 		r.faultAt(e.row, r.column(RoleSubject), "the row has values but no subject; give the subject in every row")
-	case len(e.subject) > longestID || strings.Contains(e.subject, "\n"):
-		r.faultAt(e.row, r.column(RoleSubject), "a subject's id must be one line of at most %d characters", longestID)
+	case len(e.subject) > longestID || strings.ContainsFunc(e.subject, unicode.IsControl):
+		r.faultAt(e.row, r.column(RoleSubject), "a subject's id must be one line of at most %d characters, without tabs or other control codes", longestID)
 	case !r.out.HasStageColumn:
 		return max(r.Stage, 1)
 	case text == "":

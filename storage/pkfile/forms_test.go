@@ -82,6 +82,7 @@ func textForms(tb testing.TB) map[string]string {
 		"lines quoted as a whole":  `"` + strings.ReplaceAll(strings.TrimSpace(strings.ReplaceAll(clean, "TR", `""TR""`)), "\n", "\"\n\"") + "\"\n",
 		"pages of a listing":       pageTitle + "1\n\n" + c[:7].aligned(4, true) + "\f" + pageTitle + "2\n\n" + slices.Delete(c.clone(), 1, 7).aligned(4, true),
 		"a note on a subject":      c.set(7, cmaxAt, ".").joined(" ") + "Subject withdrew consent\n",
+		"a total of every column":  "Site," + strings.ReplaceAll(strings.TrimSpace(clean), "\n", "\nBonn,") + "\nTotal,16,1626,,18,,153.3,17227\n",
 		"a legend above":           "Subject,6,Period,2\nTest,T,100\nReference,R,100\nSubject,Sequence,Age\n101,TR,30\n" + clean,
 		"labels under names":       c.inserted(2, "Study stage", "Unique Subject Identifier", "Order", "Period", "Actual Treatment", "Max Conc", "Area").csv(),
 		"one treatment left blank": c.set(3, treatmentAt, "").csv(),

@@ -157,8 +157,10 @@ func (s sorter) isSummary(row *grid.Row, numbered bool) bool {
 	}
 	first := row.Cells[slices.IndexFunc(row.Cells, func(c grid.Cell) bool { return c.Text != "" })]
 	if numbered {
-		// A sum of ids has a number too, but the label then stands where a value should.
-		return vocab.IsSummary(first.Text) && slices.ContainsFunc(s.values, func(c int) bool { return row.At(c) == first })
+		// A sum of ids has a number too, but the label then stands where a value
+		// should, or in a row that names no product. N may be a flag's value.
+		placeless := len(first.Text) > 1 && s.text(row, RoleSequence)+s.text(row, RoleTreatment) == "" && first != row.At(s.column(RoleSubject))
+		return vocab.IsSummary(first.Text) && (placeless || slices.ContainsFunc(s.values, func(c int) bool { return row.At(c) == first }))
 	}
 	return vocab.IsSummary(first.Text) || slices.ContainsFunc(designRoles, func(role Role) bool { return vocab.IsSummary(s.text(row, role)) })
 }
