@@ -106,7 +106,7 @@ func list[T any](c codec[T]) codec[[]T] {
 			for _, item := range between.Split(strings.Trim(text, " ;,"), -1) {
 				v, err := c.parse(item)
 				if err != nil {
-					return nil, fmt.Errorf("%w; part several with semicolons", err)
+					return nil, fmt.Errorf("%w; separate several with semicolons", err)
 				}
 				values = append(values, v)
 			}

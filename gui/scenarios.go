@@ -64,7 +64,7 @@ var scenarioTool = tool{
 	purpose: "Gives the chance of each outcome at true CVs and ratios of your choice, also for a stage 1 that dropouts have left unequal.",
 	build: func(f *form, d protocol.Design) func(protocol.Design) calculation {
 		in, byBranch := plan.Scenarios{CVs: []float64{d.ExpectedCV}, GMRs: []float64{d.GMR, d.Limits[1]}}, false
-		bindEntry(f, input{"cv", "True CVs (%)", "Part several with semicolons."}, list(cvPercent), &in.CVs)
+		bindEntry(f, input{"cv", "True CVs (%)", "Separate several with semicolons."}, list(cvPercent), &in.CVs)
 		bindEntry(f, input{"gmr", "True ratios (%)", "A limit gives the type I error. Leave it empty for a whole curve."}, optionalList(ratioPercent), &in.GMRs)
 		bindEntry(f, input{"groups", "Subjects in each group", "Optional: by sequence, or on T and on R, such as 13; 11."}, groupSizes, &in.Groups)
 		if d.Layout == analysis.Parallel {

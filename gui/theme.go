@@ -56,6 +56,12 @@ func (t appTheme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) col
 		return p.Grid
 	case theme.ColorNameHeaderBackground:
 		return p.Panel
+	case theme.ColorNameInputBackground:
+		if variant == theme.VariantDark {
+			return color.NRGBA{R: 0x27, G: 0x2d, B: 0x37, A: 0xff}
+		}
+	case theme.ColorNameInputBorder:
+		return p.Grid
 	}
 	return t.Theme.Color(name, variant)
 }

@@ -65,7 +65,7 @@ func ChooseN1(ctx context.Context, d protocol.Design, s SizeSearch, progress Pro
 	if len(s.N1) == 0 {
 		s.N1 = usualSizes(d, c.SingleStageN)
 	}
-	high := cmp.Or(s.HighCV, math.Round(1250*d.ExpectedCV)/1000)
+	high := cmp.Or(s.HighCV, max(math.Round(125*d.ExpectedCV)/100, d.ExpectedCV))
 	faults := []error{checkSizes(d, s.N1, mostCandidates)}
 	if !(high >= d.ExpectedCV && high <= 10) {
 		faults = append(faults, keyError("high_cv", fmt.Sprintf("must be from the expected CV, %g, to 10, not %g", d.ExpectedCV, high)))

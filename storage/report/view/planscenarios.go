@@ -52,6 +52,9 @@ func Characteristics(c plan.Characteristics) []Block {
 	return blocks
 }
 
+// fewestOnACurve keeps a straight line between two far points from passing for a curve.
+const fewestOnACurve = 5
+
 // planScenarioFigure runs along whichever of CV and ratio has more values.
 func planScenarioFigure(runs [][]plan.Point) []Block {
 	xy := chart.XY{X: planRatioAxis, Y: chart.Axis{Label: "Chance of passing (%)"}}
@@ -72,7 +75,7 @@ func planScenarioFigure(runs [][]plan.Point) []Block {
 			add("Ratio "+shortPercent(first.GMR), across, planAtCV)
 		}
 	}
-	if len(xy.Series) > len(chart.Palette{}.Series) || len(xy.Series[0].X) < 2 {
+	if len(xy.Series) > len(chart.Palette{}.Series) || len(xy.Series[0].X) < fewestOnACurve {
 		return nil
 	}
 	return []Block{Figure{"Chance of showing bioequivalence", xy}}
