@@ -95,7 +95,7 @@ func two[T any](flag string, values []T, pair *[2]T) error {
 
 // positive refuses a 0 that the user gave, which the planner would take for "the default".
 func positive[T int | float64](cmd *cobra.Command, flag string, value T) error {
-	if cmd.Flags().Changed(flag) && !(value > 0) {
+	if above := value > 0; cmd.Flags().Changed(flag) && !above {
 		return fmt.Errorf("--%s must be above 0, not %v", flag, value)
 	}
 	return nil

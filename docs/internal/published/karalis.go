@@ -55,5 +55,5 @@ func (p *page) karalis() {
 	p.say(karalisDifferences)
 }
 
-const karalisDifferences = "- **Up to CV 40%** the cells agree within about 0.06 points, which two simulations of a million studies explain. Figures repeat down a column because each cell of ours, and it seems of theirs, starts from the same seed.\n" +
+const karalisDifferences = "- **Up to CV 40%** the cells agree within 0.07 points, which two simulations of a million studies explain. Figures repeat down a column because each cell of ours, and it seems of theirs, starts from the same seed.\n" +
 	"- **At CV 50–60% the printed figures are up to 0.16 points higher.** Power2Stage sides with ours: at CV 60% it gives 0.65 for n1 18 and 1.82 for n1 48. The paper sizes stage 2 by an iterated t formula rounded to the nearest subject, where we search the noncentral power. That is the likely cause, as the size limit decides most studies there; we have not confirmed it."

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"twostage/analysis"
-	"twostage/protocol"
 	"twostage/protocol/plan/internal/numeric"
 )
 
@@ -23,7 +22,9 @@ func (t *Tally) count(exit Exit, n2 int) {
 	if n2 >= exactSizes {
 		i = bin(n2)
 	}
-	t.bins = grown(t.bins, i)
+	if i >= len(t.bins) {
+		t.bins = grown(t.bins, i)
+	}
 	t.bins[i]++
 	t.subjects += int64(n2)
 }
@@ -117,17 +118,56 @@ func finalExit(pass bool) Exit {
 	return FailFinal
 }
 
+// batch is how many studies take each step together. Their arithmetic is
+// independent, so the processor overlaps it.
+const batch = 256
+
+// secondSamplers remembers the samplers of the usual sizes of stage 2.
+type secondSamplers struct {
+	rule  *Rule
+	known [exactSizes / 8]sampler
+	rare  sampler
+}
+
+func (s *secondSamplers) of(n2 int) *sampler {
+	if n2/2 >= len(s.known) {
+		s.rare = s.rule.secondSampler(n2)
+		return &s.rare
+	}
+	known := &s.known[n2/2]
+	if known.se == 0 {
+		*known = s.rule.secondSampler(n2)
+	}
+	return known
+}
+
 // Simulate runs studies on one stream of random numbers.
 func (r *Rule) Simulate(truth Truth, random *numeric.Random, studies int) *Tally {
-	tally, samplers := &Tally{}, r.firstSamplers()
-	for range studies {
-		first := truth.apply(r.noise(random, &samplers[0], &samplers[1]))
-		exit, n2 := r.interim(first)
-		if exit == goOn {
-			sampler := r.secondSampler(n2)
-			exit = finalExit(r.passesFinal(first, truth.apply(r.noise(random, &sampler, &sampler)), n2))
+	tally, samplers, later := &Tally{}, r.firstSamplers(), secondSamplers{rule: r}
+	var all [batch]struct {
+		first, second stage
+		n2            int
+	}
+	for ; studies > 0; studies -= batch {
+		begun, onward := all[:min(studies, batch)], 0
+		for i := range begun {
+			begun[i].first = truth.apply(r.noise(random, &samplers[0], &samplers[1]))
 		}
-		tally.count(exit, n2)
+		for i := range begun {
+			if exit, n2 := r.interim(begun[i].first); exit == goOn {
+				all[onward].first, all[onward].n2 = begun[i].first, n2
+				onward++
+			} else {
+				tally.count(exit, 0)
+			}
+		}
+		for i := range all[:onward] {
+			sampler := later.of(all[i].n2)
+			all[i].second = truth.apply(r.noise(random, sampler, sampler))
+		}
+		for i := range all[:onward] {
+			tally.count(finalExit(r.passesFinal(all[i].first, all[i].second, all[i].n2)), all[i].n2)
+		}
 	}
 	return tally
 }
@@ -150,87 +190,6 @@ func (r *Rule) Resume(e analysis.Estimate, diff float64, n2 int, random *numeric
 	tally, sampler := &Tally{}, r.secondSampler(n2)
 	for range studies {
 		tally.count(finalExit(r.passesFinal(first, truth.apply(r.noise(random, &sampler, &sampler)), n2)), n2)
-	}
-	return tally
-}
-
-// Pair is two metrics of the same subjects under one design.
-type Pair struct {
-	Rules  [2]*Rule
-	Truths [2]Truth
-	// Correlation is that of the two metrics' residuals.
-	Correlation float64
-}
-
-// partner draws the second metric's noise given the first's. The sums of
-// squares are the diagonal of a Wishart matrix, by Bartlett's decomposition.
-func (p *Pair) partner(random *numeric.Random, first sample, s *sampler) sample {
-	rest := math.Sqrt(1 - p.Correlation*p.Correlation)
-	if rest == 0 {
-		return sample{p.Correlation * first.mean, first.ss}
-	}
-	second := sample{mean: p.Correlation*first.mean + rest*s.se*random.Normal()}
-	if s.df > 0 {
-		chi := numeric.NewChiSquare(s.df - 1)
-		second.ss = square(p.Correlation*math.Sqrt(first.ss)+rest*random.Normal()) + rest*rest*chi.Draw(random)
-	}
-	return second
-}
-
-func (p *Pair) draw(random *numeric.Random, t, ref *sampler) [2]stage {
-	first := p.Rules[0].noise(random, t, ref)
-	second := stage{t: p.partner(random, first.t, t)}
-	if p.Rules[0].parallel {
-		second.r = p.partner(random, first.r, ref)
-	}
-	return [2]stage{p.Truths[0].apply(first), p.Truths[1].apply(second)}
-}
-
-// gravity orders the answers of an interim look: the study follows the gravest.
-var gravity = [goOn + 1]int{PassPowered: 0, PassFirst: 1, goOn: 2, FutileSize: 3, FutilePE: 4, FutileCI: 5, FutilePower: 6, FailFirst: 7}
-
-// interim is Design.Interim. It returns the study's answer and each metric's own.
-func (p *Pair) interim(first [2]stage) (exit Exit, n2 int, own [2]Exit) {
-	var sizes [2]int
-	for i, r := range p.Rules {
-		own[i], sizes[i] = r.interim(first[i])
-	}
-	for i, r := range p.Rules {
-		// A ratio outside the limits waits while the other metric is unsettled.
-		if other := own[1-i]; r.role == protocol.PointEstimate && other > FailFirst {
-			own[i] = other
-		}
-	}
-	if exit = own[0]; gravity[own[1]] > gravity[exit] {
-		exit = own[1]
-	}
-	if exit == goOn {
-		n2 = max(sizes[0], sizes[1])
-	}
-	return exit, n2, own
-}
-
-// passesFinal is Design.Final.
-func (p *Pair) passesFinal(first, second [2]stage, n2 int, own [2]Exit) bool {
-	for i, r := range p.Rules {
-		if kept := own[i] != goOn && r.design.PassedMetrics == protocol.Keep; !kept && !r.passesFinal(first[i], second[i], n2) {
-			return false
-		}
-	}
-	return true
-}
-
-// Simulate runs studies on one stream of random numbers.
-func (p *Pair) Simulate(random *numeric.Random, studies int) *Tally {
-	tally, samplers := &Tally{}, p.Rules[0].firstSamplers()
-	for range studies {
-		first := p.draw(random, &samplers[0], &samplers[1])
-		exit, n2, own := p.interim(first)
-		if exit == goOn {
-			sampler := p.Rules[0].secondSampler(n2)
-			exit = finalExit(p.passesFinal(first, p.draw(random, &sampler, &sampler), n2, own))
-		}
-		tally.count(exit, n2)
 	}
 	return tally
 }
