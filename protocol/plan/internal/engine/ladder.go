@@ -43,9 +43,10 @@ type rung struct {
 type ladder struct {
 	rungs []rung
 	// variances holds top² of the first rungs, each of which is a single size.
-	// A variance v is near the rung slope·v + offset.
-	variances     []float64
-	slope, offset float64
+	variances []float64
+	// A variance v lies on the rung starts[v·scale] or, seldom, just above it.
+	starts []uint16
+	scale  float64
 }
 
 func newLadder(r *Rule) *ladder {
@@ -84,12 +85,27 @@ func newLadder(r *Rule) *ladder {
 			l.variances = append(l.variances, step.top*step.top)
 		}
 	}
-	// The sample size is all but linear in the variance.
-	if i := len(l.variances) - 2; i > 0 {
-		l.slope = float64(i) / (l.variances[i] - l.variances[0])
-		l.offset = 1 - l.slope*l.variances[0]
-	}
+	l.index()
 	return l
+}
+
+// index has many entries for each rung, so that find seldom mispredicts a branch.
+func (l *ladder) index() {
+	const perRung = 16
+	last := len(l.variances) - 1
+	if last < 0 {
+		return
+	}
+	// A cap's rung is far wider than the rest.
+	l.starts = make([]uint16, perRung*last+1)
+	l.scale = float64(len(l.starts)) / l.variances[max(last-1, 0)]
+	rung := 0
+	for i := range l.starts {
+		for l.variances[rung]*l.scale < float64(i) {
+			rung++
+		}
+		l.starts[i] = uint16(rung)
+	}
 }
 
 // frontier returns largestSE at α2 for any df. It is smooth in 1/df, so a few
@@ -119,10 +135,7 @@ func (l *ladder) find(variance float64) (n2 int, ok bool) {
 	if len(tops) == 0 || variance > tops[len(tops)-1] {
 		return 0, false
 	}
-	i := min(max(int(l.slope*variance+l.offset), 0), len(tops)-1)
-	for i > 0 && variance <= tops[i-1] {
-		i--
-	}
+	i := int(l.starts[min(int(variance*l.scale), len(l.starts)-1)])
 	for variance > tops[i] {
 		i++
 	}

@@ -56,20 +56,24 @@ var layerEdge, layerHeight = func() (edge, height [layers + 1]float64) {
 
 // Normal draws a standard normal variable.
 func (r *Random) Normal() float64 {
-	for {
-		word := r.next()
-		layer := word % layers
-		x := float64(int64(word)>>11) * 0x1p-52 * layerEdge[layer]
-		if math.Abs(x) < layerEdge[layer+1] {
-			return x
-		}
-		if layer == 0 {
-			return math.Copysign(r.tail(), x)
-		}
-		if low := layerHeight[layer]; low+r.uniform()*(layerHeight[layer+1]-low) < math.Exp(-x*x/2) {
-			return x
-		}
+	word := r.next()
+	layer := word % layers
+	x := float64(int64(word)>>11) * 0x1p-52 * layerEdge[layer]
+	if math.Abs(x) < layerEdge[layer+1] {
+		return x
 	}
+	return r.wedge(x, layer)
+}
+
+// wedge settles the one draw in seventy that falls outside its layer's core.
+func (r *Random) wedge(x float64, layer uint64) float64 {
+	if layer == 0 {
+		return math.Copysign(r.tail(), x)
+	}
+	if low := layerHeight[layer]; low+r.uniform()*(layerHeight[layer+1]-low) < math.Exp(-x*x/2) {
+		return x
+	}
+	return r.Normal()
 }
 
 func (r *Random) tail() float64 {
