@@ -216,7 +216,7 @@ func TestXusExample(t *testing.T) {
 func BenchmarkSetG(b *testing.B) {
 	data := readTable(b, published(b, "crossover/2x2rds7.csv"))
 	d := design(b, "single-stage", 0, `metrics = ["Var"]`)
-	for _, copies := range []int{1, 10} {
+	for _, copies := range []int{1, 10, 100} {
 		large := analysis.Dataset{Metrics: data.Metrics, Subjects: slices.Repeat(data.Subjects, copies)}
 		b.Run(fmt.Sprint(len(large.Subjects)), func(b *testing.B) {
 			b.ReportAllocs()
