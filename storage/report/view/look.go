@@ -116,7 +116,8 @@ func tree(steps []protocol.Step, n2 int) chart.Tree {
 }
 
 // decision shows how each metric reached its outcome.
-func decision(d protocol.Design, look protocol.Look) []Block {
+// decision puts the result without late exclusions, if any, after the result itself.
+func decision(d protocol.Design, look protocol.Look, otherwise []Block) []Block {
 	blocks := []Block{results(d, look)}
 	if slices.ContainsFunc(look.Metrics, func(m protocol.Decision) bool { return m.Stage2Fit != nil }) {
 		blocks = append(blocks, Note("For a combination test, the ratio is median-unbiased and the interval is the repeated confidence interval. The CV is that of the pooled model."))
@@ -125,6 +126,7 @@ func decision(d protocol.Design, look protocol.Look) []Block {
 	if look.Outcome == protocol.Continue && d.PassedMetrics == protocol.Retest && slices.ContainsFunc(look.Metrics, passed) {
 		blocks = append(blocks, Note("A metric that passed now is tested again after stage 2, as the protocol prescribes."))
 	}
+	blocks = append(blocks, otherwise...)
 	for _, m := range look.Metrics {
 		if len(m.Steps) > 0 {
 			blocks = append(blocks, Figure{Caption: "Decision for " + m.Name + "; solid lines are the path taken", Chart: tree(m.Steps, m.N2)})

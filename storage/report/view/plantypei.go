@@ -44,7 +44,8 @@ func planVerdict(subject string, t plan.TypeI) Callout {
 
 func planTypeIMethod(t plan.TypeI) string {
 	if t.Engine == plan.Simulate {
-		return fmt.Sprintf("Simulated, with %s studies a point on the curve and %s at its highest (seed %d).", planThousands(t.CurveStudies), planThousands(t.Studies), t.Seed)
+		return fmt.Sprintf("Simulated, with %s studies a point on the curve (standard error about %s) and %s fresh ones at its highest (seed %d).",
+			planThousands(t.CurveStudies), percent(math.Sqrt(0.05*0.95/float64(t.CurveStudies))), planThousands(t.Studies), t.Seed)
 	}
 	return planMethod(t.Basis)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"twostage/analysis"
 	"twostage/analysis/chart"
@@ -154,10 +155,10 @@ func otherwise(d protocol.Design, r storage.Result) []Block {
 func Result(s storage.State, stage int) []Section {
 	var sections []Section
 	if r := s.Result(stage); r != nil {
-		lead := slices.Concat([]Block{Conclusion(r.Look)}, Warnings(r.Look.Warnings), otherwise(s.Design, *r))
+		lead := append([]Block{Conclusion(r.Look)}, Warnings(r.Look.Warnings)...)
 		sections = []Section{
-			{"Decision", slices.Concat(lead, decision(s.Design, r.Look), []Block{Note("Recorded " + byWhom(r.Entry) + ", and shown as stored.")})},
-			{"ANOVA", statistics(s.Design, r.Look)},
+			{"Decision", slices.Concat(lead, decision(s.Design, r.Look, otherwise(s.Design, *r)), []Block{Note("Recorded " + byWhom(r.Entry) + ", and shown as stored.")})},
+			{"ANOVA", append(statistics(s.Design, r.Look), units(s)...)},
 			{"Plots", plots(s.Design, r.Look)},
 		}
 		if r.Risk != nil {
@@ -176,6 +177,20 @@ func Result(s storage.State, stage int) []Section {
 		sections = append(sections, Section{"Superseded results", old})
 	}
 	return sections
+}
+
+// units names those that the data of stage 1 gave.
+func units(s storage.State) []Block {
+	var named []string
+	for _, m := range s.Data().Metrics {
+		if m.Unit != "" {
+			named = append(named, m.Name+" is in "+m.Unit)
+		}
+	}
+	if len(named) == 0 {
+		return nil
+	}
+	return []Block{Note(strings.Join(named, "; ") + ".")}
 }
 
 // Deviations gives each departure from the rule, with its meaning for the type I error.
