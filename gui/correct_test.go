@@ -40,12 +40,13 @@ func TestADroppedGermanFileWithCodesAndABLQ(t *testing.T) {
 	u, data := atStage1(t)
 	data = strings.NewReplacer(",TR,", ";BA;", ",RT,", ";AB;", ",T,", ";B;", ",R,", ";A;", "54.68", "BLQ", ",", ";", ".", ",").Replace(data)
 	u.app.onDropped([]fyne.URI{fynestorage.NewFileURI(u.file("daten.csv", data))})
-	u.sees("Please answer", "BLQ")
+	u.sees("Questions about this file", "BLQ")
 	if !u.button("Import").Disabled() {
 		t.Fatal("a file with an open question can be imported")
 	}
 	u.paints()
 	u.sets("Test product", "B")
+	u.sees("Questions about this file", "Test product\tB")
 	u.taps("Exclude unusable values…", "Exclude")
 	u.sees("needs a reason")
 	u.sets("Reason", "Below the limit")

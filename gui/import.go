@@ -24,11 +24,14 @@ type importScreen struct {
 	options pkfile.Options
 	preview pkfile.Preview
 	changes []pkfile.Change
+	// asked holds the labels of the choices that were questions. They keep their
+	// place once answered, so that a slip can be seen and undone.
+	asked map[string]bool
 }
 
 func (a *app) beginImport(stage int, load func() (pkfile.File, error)) {
 	state := a.study.State()
-	s := importScreen{app: a, stage: stage, options: state.ImportOptions()}
+	s := importScreen{app: a, stage: stage, options: state.ImportOptions(), asked: map[string]bool{}}
 	a.do("Reading the file", quick(func() (err error) {
 		if s.file, err = load(); err == nil {
 			s.preview, s.changes, err = state.Preview(stage, s.file, s.options)
@@ -74,13 +77,13 @@ func (s *importScreen) page(state storage.State) fyne.CanvasObject {
 	return page(fmt.Sprintf("Stage %d data: %s", s.stage, clip(s.file.Name, 34)), body, append(actions, confirm)...)
 }
 
-// mapping lists the open questions first, then the choices to confirm or change.
+// mapping lists the questions first, then the choices to confirm or change.
 func (s *importScreen) mapping() fyne.CanvasObject {
 	form := container.NewVBox()
-	for _, open := range []bool{true, false} {
-		title := map[bool]string{true: "Please answer", false: "Confirm or change how the file is read"}[open]
+	for _, asked := range []bool{true, false} {
+		title := map[bool]string{true: "Questions about this file", false: "Confirm or change how the file is read"}[asked]
 		for _, c := range s.preview.Choices {
-			if c.Open != open {
+			if s.asked[c.Label] = s.asked[c.Label] || c.Open; s.asked[c.Label] != asked {
 				continue
 			}
 			if title != "" {

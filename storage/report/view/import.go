@@ -28,10 +28,29 @@ func ImportPreview(p pkfile.Preview, layout analysis.Layout) []Block {
 		}
 		blocks = append(blocks, t)
 	}
+	blocks = append(blocks, importMeaning(p.Choices)...)
 	if len(p.Data.Subjects) > 0 {
 		blocks = append(blocks, importCounts(p.Data, layout))
 	}
 	return slices.Concat(blocks, Warnings(p.Warnings), ImportExclusions(p.Excluded), importRows(p))
+}
+
+// importMeaning keeps in view the choices that would give a plausible result even if wrong.
+func importMeaning(choices []pkfile.Choice) []Block {
+	var facts Facts
+	for _, c := range choices {
+		switch {
+		case c.Open || c.Value == "":
+		case c.Topic == pkfile.TopicTest:
+			facts = slices.Insert(facts, 0, Fact{c.Label, c.Value})
+		case c.Topic == pkfile.TopicMetric || c.Topic == pkfile.TopicTestColumn || c.Topic == pkfile.TopicReferenceColumn:
+			facts = append(facts, Fact{c.Label, "from “" + c.Value + "”"})
+		}
+	}
+	if len(facts) == 0 {
+		return nil
+	}
+	return []Block{facts}
 }
 
 func importStatus(p pkfile.Preview) Callout {
