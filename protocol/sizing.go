@@ -85,6 +85,8 @@ func (d Design) describeSizing(s Sizing, n int) string {
 		return fmt.Sprintf("%s; the cap of %d allows %d more", text, d.CapN, s.N2)
 	case s.N2 > bare:
 		return fmt.Sprintf("%s; the protocol's minimum makes it %d more", text, s.N2)
+	case s.N2 > s.Needed-n:
+		return fmt.Sprintf("%s; an even stage 2 makes it %d more", text, s.N2)
 	}
 	return fmt.Sprintf("%s: %d more", text, s.N2)
 }

@@ -16,6 +16,7 @@ func TestSizingCountsEvaluableSubjects(t *testing.T) {
 	odd := d.Decide("Cmax", estimate(0.9, 0.3, 23))
 	equal(t, "total needed", odd.Sizing.Needed, 48)
 	equal(t, "n2, made even", odd.N2, 26)
+	says(t, []string{odd.Steps[len(odd.Steps)-1].Figures}, "an even stage 2 makes it 26 more")
 }
 
 func TestSizingExplainsFloorAndCap(t *testing.T) {
