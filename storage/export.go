@@ -55,12 +55,21 @@ func (s *Study) Export(path, what string, write func(io.Writer, State) error) er
 // WriteFile writes a file that belongs to no study, whole or not at all, and
 // never over a study.
 func WriteFile(path string, write func(io.Writer) error) error {
+	return placeFile(path, write, whole.Draft.Replace)
+}
+
+// CreateFile is WriteFile for a file that must not exist yet.
+func CreateFile(path string, write func(io.Writer) error) error {
+	return placeFile(path, write, whole.Draft.Create)
+}
+
+func placeFile(path string, write func(io.Writer) error, place func(whole.Draft) error) error {
 	draft, err := draftFile(path, write)
 	if err != nil {
 		return err
 	}
 	defer draft.Discard()
-	return cannotWrite(path, draft.Replace())
+	return cannotWrite(path, place(draft))
 }
 
 func cannotWrite(path string, err error) error {

@@ -68,6 +68,7 @@ func TestAlphaSavesADesignThatHolds(t *testing.T) {
 	prints(t, args, "α = 0.0300 in both stages", "4.993%")
 	prints(t, []string{"assess", "--design", saved}, "The design holds the type I error at 5%", "modified from")
 	refuse(t, "cannot save the design", append(args, "--save", saved)...)
+	refuse(t, "the name of a study", append(args, "--save", saved+".twostage-journal")...)
 }
 
 func TestOptimizeKeepsItsContract(t *testing.T) {

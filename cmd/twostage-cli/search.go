@@ -3,13 +3,14 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
+	"io"
 
 	"github.com/spf13/cobra"
 
 	"twostage/analysis"
 	"twostage/protocol"
 	"twostage/protocol/plan"
+	"twostage/storage"
 	"twostage/storage/report/view"
 )
 
@@ -27,13 +28,11 @@ func saveFlag(cmd *cobra.Command) func(*protocol.Design) error {
 		if err != nil {
 			return err
 		}
-		file, err := os.OpenFile(*path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-		if err != nil {
+		if err := storage.CreateFile(*path, func(w io.Writer) error {
+			_, err := w.Write(text)
+			return err
+		}); err != nil {
 			return fmt.Errorf("cannot save the design: %w", err)
-		}
-		_, err = file.Write(text)
-		if err = errors.Join(err, file.Close()); err != nil {
-			return errors.Join(fmt.Errorf("cannot save the design: %w", err), os.Remove(*path))
 		}
 		return nil
 	}
